@@ -1,0 +1,109 @@
+export type Sort = 'bool' | 'int';
+export type Value = boolean | bigint;
+
+/** Inclusive. */
+export interface Bounds {
+  readonly low: bigint;
+  readonly high: bigint;
+}
+
+export interface Constant {
+  readonly kind: 'constant';
+  readonly sort: Sort;
+  readonly value: Value;
+}
+
+/** A variable is its object: two with one name are different. It only ever takes values within its bounds. */
+export interface Variable {
+  readonly kind: 'variable';
+  readonly id: number;
+  readonly sort: Sort;
+  readonly name: string;
+  readonly bounds?: Bounds;
+  readonly pool: Pool;
+}
+
+/**
+ * `and`, `or` and `add` take any number of arguments. `div` and `mod` are Euclidean and total.
+ * `select` takes an index, the value for an index outside the array, and then the cells from index 0.
+ */
+export type Operator = 'not' | 'and' | 'or' | 'eq' | 'le' | 'ite' | 'add' | 'mul' | 'div' | 'mod' | 'select';
+
+export interface Application {
+  readonly kind: Operator;
+  readonly id: number;
+  readonly sort: Sort;
+  readonly args: readonly Term[];
+  readonly depth: number;
+  readonly pool: Pool;
+  /** Filled in by `variablesOf`. */
+  variables: readonly Variable[] | undefined;
+}
+
+/** Terms are shared: equal applications over one pool's variables are one object. Build them with `build.ts`. */
+export type Term = Constant | Variable | Application;
+
+let lastId = 0;
+
+/** Holds the terms over one program's variables, so that they are collected along with the program. */
+export class Pool {
+  private readonly applications = new Map<string, Application>();
+
+  variable(name: string, sort: Sort, bounds?: Bounds): Variable {
+    return { kind: 'variable', id: ++lastId, sort, name, bounds, pool: this };
+  }
+
+  /** The one application of an operator to arguments, not all of which are constant. */
+  static intern(kind: Operator, sort: Sort, args: readonly Term[]): Application {
+    let key: string = kind;
+    let depth = 0;
+    let pool: Pool | undefined;
+    for (const arg of args) {
+      if (arg.kind === 'constant') {
+        key += `#${arg.value}`;
+        continue;
+      }
+      key += `,${arg.id}`;
+      pool ??= arg.pool;
+      if (arg.kind !== 'variable' && arg.depth > depth) depth = arg.depth;
+    }
+    if (!pool) throw new Error(`${kind} of constants was not folded`);
+    let term = pool.applications.get(key);
+    if (!term) {
+      term = { kind, id: ++lastId, sort, args, depth: depth + 1, pool, variables: undefined };
+      pool.applications.set(key, term);
+    }
+    return term;
+  }
+}
+
+export function isApplication(term: Term): term is Application {
+  return term.kind !== 'constant' && term.kind !== 'variable';
+}
+
+/** The variables of a term, in order of first occurrence. */
+export function variablesOf(term: Term): readonly Variable[] {
+  if (term.kind === 'constant') return [];
+  if (term.kind === 'variable') return [term];
+  return (term.variables ??= variablesOfAll(term.args));
+}
+
+export function variablesOfAll(terms: Iterable<Term>): Variable[] {
+  const found = new Set<Variable>();
+  const visited = new Set<Term>();
+  const visit = (term: Term): void => {
+    if (term.kind === 'variable') found.add(term);
+    if (!isApplication(term) || visited.has(term)) return;
+    visited.add(term);
+    (term.variables ?? term.args).forEach(visit);
+  };
+  for (const term of terms) visit(term);
+  return [...found];
+}
+
+/** The value of a type that is nearest to nothing: `false`, or the integer within bounds that is closest to 0. */
+export function plainestValue({ sort, bounds }: Pick<Variable, 'sort' | 'bounds'>): Value {
+  if (sort === 'bool') return false;
+  if (!bounds) return 0n;
+  return bounds.low > 0n ? bounds.low : bounds.high < 0n ? bounds.high : 0n;
+}

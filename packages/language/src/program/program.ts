@@ -1,0 +1,189 @@
+// A program as plain data, with families, quantifiers and definitions expanded.
+// Every `id` is an index into the program's list of such things.
+import type { Pool, Term, Value, Variable } from '../logic/term.js';
+import type { Span } from '../source/span.js';
+
+export const TARGETS = ['tso', 'ccm', 'sc'] as const;
+export type Target = (typeof TARGETS)[number];
+
+export interface Program {
+  readonly target: Target;
+  /** Where the file says `infer;`, if it does. */
+  readonly infer?: Span;
+  readonly pool: Pool;
+  readonly cells: readonly Cell[];
+  /** The cell of each `Cell.current` and each `Cell.view`. */
+  readonly cellOf: ReadonlyMap<Variable, Cell>;
+  /** The main thread comes first, and a thread before those that it forks. */
+  readonly threads: readonly Thread[];
+  readonly points: readonly Point[];
+  readonly operations: readonly Operation[];
+  readonly edges: readonly Edge[];
+  readonly invariants: readonly Invariant[];
+  readonly exclusives: readonly Exclusive[];
+  readonly requires: readonly Assertion[];
+  /** The initial condition: every initial value, and `requires`. */
+  readonly initial: Term;
+  /** Every `flush;` statement, once however many threads run it. Arcs refer to these objects. */
+  readonly flushes: readonly Span[];
+}
+
+/** A scalar variable, one cell of an array, or the ghost Boolean behind an `at` or `done` that the file mentions. */
+export interface Cell {
+  readonly id: number;
+  /** As an assertion would name it: `x`, `a[0]`, `left.r`, `done(add[1])`. */
+  readonly name: string;
+  readonly kind: 'declared' | 'at' | 'done';
+  /** The name in its declaration, or the label. */
+  readonly span: Span;
+  /** Its value in the current state. This carries its sort and bounds. */
+  readonly current: Variable;
+  /** Its value in an operation's view. */
+  readonly view: Variable;
+  readonly ghost: boolean;
+  readonly shared: boolean;
+  /** None: any value of its type. */
+  readonly initial?: Value;
+  /** The thread that it is local to, or declared to be owned by. */
+  readonly owner?: Thread;
+}
+
+export interface Thread {
+  readonly id: number;
+  /** `main`, `left`, `t[0]`, `t[0].inner`. */
+  readonly name: string;
+  /** The name in its declaration, which the members of a family share. */
+  readonly span: Span;
+  readonly parent?: Thread;
+  /** Equal for the threads of one `cobegin`, and for no others. */
+  readonly cobegin: number;
+  readonly start: Point;
+  readonly end: Point;
+  readonly operations: readonly Operation[];
+}
+
+/** One conjunct of an assertion as written. A `forall` gives one for each value, named in `bindings`. */
+export interface Conjunct {
+  readonly span: Span;
+  readonly term: Term;
+  readonly bindings: readonly string[];
+}
+
+/** Its terms are over `Cell.current`. */
+export interface Assertion {
+  /** With its braces, or the whole declaration. */
+  readonly span: Span;
+  readonly term: Term;
+  readonly conjuncts: readonly Conjunct[];
+}
+
+export interface Invariant extends Assertion {
+  /** The fork of the `cobegin` that it heads; none if it is the whole program's. */
+  readonly fork?: Operation;
+}
+
+export interface Point {
+  readonly id: number;
+  readonly thread: Thread;
+  /** Where an assertion for this point would go: the start of the next statement or its label, or the closing brace. */
+  readonly offset: number;
+  /** The label of the statement that follows, with its indices. */
+  readonly label?: string;
+  readonly assertions: readonly Assertion[];
+  readonly invariants: readonly Invariant[];
+  /** The program's first point holds the initial condition if it has no assertion and is no loop head. */
+  readonly holdsInitial: boolean;
+  readonly loopHead: boolean;
+  readonly incoming: readonly Operation[];
+  /** One operation, the two of a branch test, or none at the end of the program. */
+  readonly outgoing: readonly Operation[];
+}
+
+/** The way from an operation to a point. The proof does not see flushes, so they lie here and not between points. */
+export interface Arc {
+  readonly point: Point;
+  /** The `flush;` statements that control passes on this way. */
+  readonly flushes: readonly Span[];
+}
+
+/** Both terms are over the state before the operation (`Cell.current`), its view and its choices. */
+export interface Write {
+  readonly cell: Cell;
+  /** Whether the cell is stored to: not `true` only under a computed index or an `if` inside `atomic`. */
+  readonly when: Term;
+  /** The cell's next value, whether stored to or not. */
+  readonly value: Term;
+}
+
+/** One concrete read or write, as written. */
+export interface Access {
+  readonly span: Span;
+  readonly write: boolean;
+  /** Under a computed index, all the cells that it could be. */
+  readonly cells: readonly Cell[];
+  /** The same term for accesses of the same place. */
+  readonly place: Term;
+  /** Which disjunct of a `wait` it lies in, if any. */
+  readonly disjunct?: number;
+}
+
+/** What must hold for code to stay in range, with the tests that protect it as premises. */
+export interface Requirement {
+  readonly kind: 'index' | 'divisor' | 'stored';
+  readonly span: Span;
+  readonly holds: Term;
+  /** The index, divisor or stored value. */
+  readonly value: Term;
+  /** The values allowed, as `lo..hi`; empty for a divisor. */
+  readonly allowed: string;
+}
+
+/** What an operation does, apart from where it stands. */
+export interface Action {
+  /** Over the view. */
+  readonly guard: Term;
+  /** Its `assume`s, over the current state and its choices. */
+  readonly condition: Term;
+  /** The concrete update. A plain operation reads its view, and an atomic one the current state. */
+  readonly writes: readonly Write[];
+  /** The ghost update, `at` and `done` included, already composed with the concrete one. */
+  readonly ghostWrites: readonly Write[];
+  /** One variable for each concrete `any`. */
+  readonly choices: readonly Variable[];
+  readonly ghostChoices: readonly Variable[];
+  /** Names of conflict variables. */
+  readonly conflicts: readonly string[];
+  readonly accesses: readonly Access[];
+  readonly requirements: readonly Requirement[];
+}
+
+export interface Operation extends Action {
+  readonly id: number;
+  /** `assume` is `atomic`. A branch test is two operations, `taken` and `not-taken`, with one span. */
+  readonly kind: 'plain' | 'atomic' | 'taken' | 'not-taken' | 'fork' | 'join' | 'silent';
+  /** For a fork or join, the thread that runs the `cobegin`. */
+  readonly thread: Thread;
+  /** The statement without its label; `if (g)` or `while (g)`; `cobegin`; `coend`; a block's closing brace. */
+  readonly span: Span;
+  readonly label?: string;
+  /** One point, but for a join. */
+  readonly from: readonly Point[];
+  /** One arc, but for a fork. */
+  readonly to: readonly Arc[];
+  readonly edgesIn: readonly Edge[];
+  readonly edgesOut: readonly Edge[];
+}
+
+export interface Edge {
+  readonly id: number;
+  readonly span: Span;
+  readonly source: Operation;
+  readonly target: Operation;
+  /** None or one. */
+  readonly assertions: readonly Assertion[];
+}
+
+export interface Exclusive {
+  readonly span: Span;
+  readonly points: readonly Point[];
+}

@@ -1,0 +1,38 @@
+// Edits that add or remove a whole statement, and keep the comments, indentation and line ends around it.
+import { insert, type Edit } from './edits.js';
+import type { Lines } from './lines.js';
+import type { Span } from './span.js';
+
+const ONLY_COMMENTS = /^\s*(?:\/\*(?:(?!\*\/).)*\*\/\s*)*(?:\/\/.*)?$/s;
+
+function startsLine(lines: Lines, offset: number): boolean {
+  return lines.text.slice(lines.span(lines.lineAt(offset)).start, offset).trim() === '';
+}
+
+/** On a line of its own if the statement ends its line, and otherwise beside it. */
+export function insertAfter(lines: Lines, statement: Span, text: string): Edit {
+  const lineEnd = lines.span(lines.lineAt(statement.end)).end;
+  return ONLY_COMMENTS.test(lines.text.slice(statement.end, lineEnd))
+    ? insert(lineEnd, lines.ending + lines.indentationAt(statement.start) + text)
+    : insert(statement.end, ` ${text}`);
+}
+
+/** On a line of its own if the statement at `offset` starts its line, and otherwise beside it. */
+export function insertBefore(lines: Lines, offset: number, text: string): Edit {
+  return insert(offset, text + (startsLine(lines, offset) ? lines.ending + lines.indentationAt(offset) : ' '));
+}
+
+/** Removes a statement, and its line if nothing else stands there. */
+export function remove(lines: Lines, { start, end }: Span): Edit {
+  const [first, last] = [lines.lineAt(start), lines.lineAt(end)];
+  const rest = lines.text.slice(end, lines.span(last).end);
+  if (rest.trim() !== '') return { span: { start, end: end + rest.length - rest.trimStart().length }, text: '' };
+  const lead = lines.text.slice(lines.span(first).start, start);
+  const from = start - (lead.length - lead.trimEnd().length);
+  if (lead.trim() !== '' || lines.count === last - first + 1) return { span: { start: from, end }, text: '' };
+  const span =
+    first > 1
+      ? { start: lines.span(first - 1).end, end: lines.span(last).end }
+      : { start, end: lines.span(last + 1).start };
+  return { span, text: '' };
+}

@@ -1,0 +1,40 @@
+import { inSourceOrder, type Finding } from '../source/finding.js';
+import { Lines } from '../source/lines.js';
+import type * as ast from './generated/ast.js';
+import { ghostLeaks } from './ghost-leak.js';
+import { circularNames, duplicateNames, unknownNames, unusedNames } from './names.js';
+import { nodesIn } from './nodes.js';
+import type { Parsed } from './parser.js';
+import { misplacedItems } from './placement.js';
+import { coreServices } from './services.js';
+import { syntaxErrors } from './syntax-errors.js';
+import type { Syntax } from './syntax.js';
+import { typeErrors } from './types.js';
+
+export interface Analysis {
+  /** Only if there is no error. */
+  readonly syntax?: Syntax;
+  readonly findings: readonly Finding[];
+}
+
+export function parse(text: string): Parsed<ast.Model> {
+  return coreServices().parser.LangiumParser.parse<ast.Model>(text);
+}
+
+/** Everything that can be said of a text without the values of its constants. */
+export function analyse(text: string, parsed: Parsed<ast.Model> = parse(text)): Analysis {
+  if (parsed.tooLarge) return { findings: [parsed.tooLarge] };
+  if (parsed.lexerErrors.length > 0 || parsed.parserErrors.length > 0) {
+    return { findings: syntaxErrors(text, parsed, coreServices().parser.LangiumParser) };
+  }
+  const syntax: Syntax = { text, lines: new Lines(text), model: parsed.value, nodes: nodesIn(parsed.value) };
+  const circular = circularNames(syntax);
+  const errors = [
+    ...misplacedItems(syntax),
+    ...duplicateNames(syntax),
+    ...unknownNames(syntax),
+    // These two follow definitions into their bodies.
+    ...(circular.length > 0 ? circular : [...typeErrors(syntax), ...ghostLeaks(syntax)]),
+  ];
+  return errors.length > 0 ? { findings: inSourceOrder(errors) } : { syntax, findings: unusedNames(syntax) };
+}

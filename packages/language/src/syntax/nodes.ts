@@ -1,0 +1,120 @@
+import {
+  isAstNode,
+  isCompositeCstNode,
+  isLeafCstNode,
+  type AstNode,
+  type CstNode,
+  type LeafCstNode,
+  type Reference as CrossReference,
+} from 'langium';
+import type { Span } from '../source/span.js';
+import * as ast from './generated/ast.js';
+
+export function spanOfCst(node: CstNode): Span {
+  return { start: node.offset, end: node.end };
+}
+
+/** Langium gives every node of an infix chain the chain's text, so a binary node's span comes from its operands. */
+export function spanOf(node: AstNode): Span {
+  let [first, last] = [node, node];
+  while (first.$type === 'Binary') first = (first as ast.Binary).left;
+  while (last.$type === 'Binary') last = (last as ast.Binary).right;
+  return { start: first.$cstNode!.offset, end: last.$cstNode!.end };
+}
+
+/** The tokens that belong to a node itself and not to its children, without comments. */
+export function ownTokens(node: AstNode): LeafCstNode[] {
+  let content = [node.$cstNode!];
+  // A rule that only passes a node on, such as `Statement`, wraps it in one more layer.
+  while (content.length === 1 && isCompositeCstNode(content[0]))
+    content = content[0].content.filter((it) => !it.hidden);
+  return content.filter(isLeafCstNode);
+}
+
+export type Declaration = ast.Named | ast.ConflictVariable | ast.Labelled;
+
+export function nameSpan(node: Declaration): Span {
+  const token = ownTokens(node).find((it) => it.tokenType.name === 'ID');
+  return token ? spanOfCst(token) : spanOf(node);
+}
+
+export function referenceSpan(reference: CrossReference): Span {
+  return spanOfCst(reference.$refNode!);
+}
+
+/** A node and everything in it, parents first. */
+export function nodesIn(root: AstNode): AstNode[] {
+  const found: AstNode[] = [];
+  const visit = (node: AstNode): void => {
+    found.push(node);
+    for (const key in node) {
+      if (key.startsWith('$')) continue;
+      const value = (node as unknown as Record<string, unknown>)[key];
+      if (Array.isArray(value)) for (const element of value) if (isAstNode(element)) visit(element);
+      if (isAstNode(value)) visit(value);
+    }
+  };
+  visit(root);
+  return found;
+}
+
+type NodeTypes = ast.CcmAstType;
+
+/** Tests for exactly one node type, which is much quicker than Langium's subtype test. */
+export function is<T extends keyof NodeTypes>(node: AstNode | undefined, type: T): node is NodeTypes[T] {
+  return node?.$type === type;
+}
+
+export function enclosing<T extends keyof NodeTypes>(node: AstNode, type: T): NodeTypes[T] | undefined {
+  for (let outer = node.$container; outer; outer = outer.$container) if (is(outer, type)) return outer;
+  return undefined;
+}
+
+export function unparenthesized(expression: ast.Expression): ast.Expression {
+  return is(expression, 'Parenthesized') ? unparenthesized(expression.inner) : expression;
+}
+
+const ASCII = { '∧': '&&', '∨': '||', '⇒': '==>', '⇔': '<==>', '≠': '!=', '≤': '<=', '≥': '>=' } as const;
+
+export type BinaryOperator = Exclude<ast.Binary['operator'], keyof typeof ASCII>;
+
+export function operatorOf({ operator }: ast.Binary): BinaryOperator {
+  return operator in ASCII ? ASCII[operator as keyof typeof ASCII] : (operator as BinaryOperator);
+}
+
+/** The operands of `a && b && c`, or of a chain of `||`, through parentheses. */
+export function operandsOf(expression: ast.Expression, operator: '&&' | '||'): ast.Expression[] {
+  const operands: ast.Expression[] = [];
+  const pending = [expression];
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const inner = unparenthesized(next);
+    if (is(inner, 'Binary') && operatorOf(inner) === operator) pending.push(inner.right, inner.left);
+    else operands.push(inner);
+  }
+  return operands;
+}
+
+/** The statements that are one operation and take ghost and conflict clauses. */
+export type Simple = ast.Assignment | ast.Wait | ast.Assume | ast.Skip | ast.Clauses;
+
+export function isSimple(node: AstNode): node is Simple {
+  return 'clauses' in node;
+}
+
+export function updateOf(statement: Simple): ast.Update | undefined {
+  return 'update' in statement ? statement.update : undefined;
+}
+
+/** What a reader would call a node. */
+export function describe(node: Declaration): string {
+  if (is(node, 'Variable')) return node.size ? 'an array' : 'a variable';
+  return {
+    Constant: 'a constant',
+    Definition: 'a definition',
+    Parameter: 'a parameter',
+    Binder: 'an index',
+    Thread: 'a thread',
+    ConflictVariable: 'a conflict variable',
+    Labelled: 'a label',
+  }[node.$type];
+}

@@ -1,0 +1,147 @@
+// Values, threads, labels and conflict variables each have their own names. Nothing is visible across files.
+import {
+  MapScope,
+  stream,
+  URI,
+  type AstNode,
+  type AstNodeDescription,
+  type AstNodeLocator,
+  type LangiumCoreServices,
+  type ReferenceInfo,
+  type Scope,
+  type ScopeProvider,
+} from 'langium';
+import type * as ast from './generated/ast.js';
+import { enclosing, is, nameSpan, nodesIn, type Declaration } from './nodes.js';
+
+export type Namespace = 'value' | 'thread' | 'label' | 'conflict';
+
+/** What a file declares, whether or not it is visible from a given place. */
+export interface Declarations {
+  readonly threads: readonly ast.Thread[];
+  readonly labels: readonly ast.Labelled[];
+  readonly conflicts: readonly ast.ConflictVariable[];
+}
+
+const declarationsByFile = new WeakMap<AstNode, Declarations>();
+
+function rootOf(node: AstNode): AstNode {
+  return node.$container ? rootOf(node.$container) : node;
+}
+
+export function declarationsOf(node: AstNode): Declarations {
+  const root = rootOf(node);
+  let found = declarationsByFile.get(root);
+  if (!found) {
+    const nodes = nodesIn(root);
+    found = {
+      threads: nodes.filter((it) => is(it, 'Thread')),
+      labels: nodes.filter((it) => is(it, 'Labelled')),
+      conflicts: nodes.filter((it) => is(it, 'ConflictVariable')),
+    };
+    declarationsByFile.set(root, found);
+  }
+  return found;
+}
+
+/** The values that a file, block, definition, thread or quantifier declares for what lies in it. */
+export function valuesDeclaredBy(node: AstNode): readonly Declaration[] {
+  if (is(node, 'Model') || is(node, 'Block')) {
+    return node.items.filter((it) => is(it, 'Variable') || is(it, 'Constant') || is(it, 'Definition'));
+  }
+  if (is(node, 'Definition')) return node.parameters;
+  return (is(node, 'Thread') || is(node, 'Quantifier')) && node.binder ? [node.binder] : [];
+}
+
+export function namespaceOf({ container, property }: Pick<ReferenceInfo, 'container' | 'property'>): Namespace {
+  if (property === 'label') return 'label';
+  if (property === 'variables') return 'conflict';
+  return container.$containerProperty === 'previous' || container.$containerProperty === 'owner' ? 'thread' : 'value';
+}
+
+export function isInside(node: AstNode | undefined, outer: AstNode): boolean {
+  return node !== undefined && (node === outer || isInside(node.$container, outer));
+}
+
+/** The threads that a name may mean from a place: those in the nearest construct that has any. */
+export function threadsNamed(name: string, from: AstNode): ast.Thread[] {
+  const named = declarationsOf(from).threads.filter((thread) => thread.name === name);
+  for (let outer: AstNode | undefined = from; outer && named.length > 1; outer = outer.$container) {
+    const near = named.filter((thread) => isInside(thread, outer));
+    if (near.length > 0) return near;
+  }
+  return named;
+}
+
+export class CcmScopeProvider implements ScopeProvider {
+  private readonly locator: AstNodeLocator;
+  private readonly scopes = new WeakMap<object, Scope>();
+
+  constructor(services: LangiumCoreServices) {
+    this.locator = services.workspace.AstNodeLocator;
+  }
+
+  getScope(context: ReferenceInfo): Scope {
+    const { container } = context;
+    const { threads, labels, conflicts } = declarationsOf(container);
+    const namespace = namespaceOf(context);
+    if (namespace === 'label') return this.remembered(labels, () => this.scopeOf(labels));
+    if (namespace === 'conflict') return this.remembered(conflicts, () => this.scopeOf(conflicts));
+    if (is(container, 'Reference') && container.previous) {
+      const owner = container.previous.element?.ref;
+      if (!is(owner, 'Thread') || !owner.body) return this.scopeOf([]);
+      if (namespace === 'value') return this.scopeOf(valuesDeclaredBy(owner.body));
+      return this.scopeOf(threads.filter((thread) => enclosing(thread, 'Thread') === owner));
+    }
+    if (namespace === 'value') return this.valuesAround(container);
+    const all = this.remembered(threads, () => this.scopeOf(threads));
+    return this.scopeOf(threadsNamed(context.reference.$refText, container), all);
+  }
+
+  private valuesAround(node: AstNode): Scope {
+    const outer = node.$container;
+    if (!outer) return new MapScope([]);
+    const declares = is(outer, 'Model') || is(outer, 'Block') || node.$containerProperty === 'body';
+    if (!declares) return this.valuesAround(outer);
+    return this.remembered(outer, () => this.scopeOf(valuesDeclaredBy(outer), this.valuesAround(outer)));
+  }
+
+  private remembered(key: object, create: () => Scope): Scope {
+    let scope = this.scopes.get(key);
+    if (!scope) this.scopes.set(key, (scope = create()));
+    return scope;
+  }
+
+  private scopeOf(nodes: readonly Declaration[], outer?: Scope): Scope {
+    if (nodes.length === 0 && outer) return outer;
+    // Of two with one name the first wins, so that only the second is reported.
+    const named = nodes.filter((node) => node.name !== undefined).reverse();
+    return new MapScope(
+      stream(named).map((node) => this.describe(node)),
+      outer,
+    );
+  }
+
+  /** The command line links without a Langium document, and never asks for the parts that need one. */
+  private describe(node: Declaration): AstNodeDescription {
+    const { locator } = this;
+    return {
+      node,
+      name: node.name,
+      type: node.$type,
+      get documentUri() {
+        return rootOf(node).$document?.uri ?? URI.parse('memory:/');
+      },
+      get path() {
+        return locator.getAstNodePath(node);
+      },
+      get nameSegment() {
+        const document = rootOf(node).$document?.textDocument;
+        if (!document) return undefined;
+        const { start, end } = nameSpan(node);
+        const range = { start: document.positionAt(start), end: document.positionAt(end) };
+        return { range, offset: start, length: end - start, end };
+      },
+    };
+  }
+}

@@ -1,0 +1,35 @@
+import {
+  createDefaultCoreModule,
+  createDefaultSharedCoreModule,
+  EmptyFileSystem,
+  inject,
+  type LangiumCoreServices,
+  type Module,
+  type PartialLangiumCoreServices,
+} from 'langium';
+import { CcmGeneratedModule, CcmGeneratedSharedModule } from './generated/module.js';
+import { CcmLexer } from './lexer.js';
+import { createBoundedParser, expectedTokenOnly } from './parser.js';
+import { CcmScopeProvider } from './scopes.js';
+
+/** What the command line and the language server both put in place of Langium's defaults. */
+export const CcmSyntaxModule: Module<LangiumCoreServices, PartialLangiumCoreServices> = {
+  parser: {
+    Lexer: (services) => new CcmLexer(services),
+    LangiumParser: createBoundedParser,
+    ParserErrorMessageProvider: () => expectedTokenOnly,
+  },
+  references: {
+    ScopeProvider: (services) => new CcmScopeProvider(services),
+  },
+};
+
+let services: LangiumCoreServices | undefined;
+
+export function coreServices(): LangiumCoreServices {
+  if (!services) {
+    const shared = inject(createDefaultSharedCoreModule(EmptyFileSystem), CcmGeneratedSharedModule);
+    services = inject(createDefaultCoreModule({ shared }), CcmGeneratedModule, CcmSyntaxModule);
+  }
+  return services;
+}

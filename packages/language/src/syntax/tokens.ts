@@ -1,0 +1,140 @@
+import type { Finding } from '../source/finding.js';
+import type { Span } from '../source/span.js';
+import { CcmTerminals } from './generated/ast.js';
+
+export interface Token extends Span {
+  /** A keyword, an operator, or a terminal of the grammar such as `ID`. */
+  kind: string;
+  readonly text: string;
+}
+
+export const RESERVED: ReadonlySet<string> = new Set(
+  `any assume atomic bool cobegin coend conflict const def else exists false flush forall ghost if int invariant
+   requires skip thread true var wait while`.split(/\s+/),
+);
+
+type Context = (distance: number) => string | undefined;
+
+const startsItem = (near: Context): boolean => [undefined, ';', '{', '}', 'coend'].includes(near(-1));
+const startsDeclaration = (near: Context): boolean => startsItem(near) && isWord(near(1));
+const isCalled = (near: Context): boolean => near(1) === '(' && near(-1) !== 'def';
+
+/** Words that are keywords only where the tokens near them say so, and names everywhere else. */
+const CONTEXTUAL = new Map<string, (near: Context) => boolean>([
+  ['target', startsDeclaration],
+  ['edge', startsDeclaration],
+  ['exclusive', startsDeclaration],
+  ['infer', (near) => startsItem(near) && near(1) === ';'],
+  ['shared', (near) => near(1) === 'var'],
+  ['owned', (near) => near(1) === 'by' && isWord(near(2))],
+  ['by', (near) => near(-1) === 'owned' && isWord(near(1))],
+  ['then', (near) => near(-1) === ')' && isWord(near(1))],
+  ['in', (near) => isWord(near(-1)) && ['[', 'forall', 'exists', 'sum'].includes(near(-2) ?? '')],
+  ['sum', (near) => isWord(near(1)) && !RESERVED.has(near(1)!) && near(2) === 'in'],
+  ['at', isCalled],
+  ['done', isCalled],
+  ['seen', isCalled],
+]);
+
+export const KEYWORDS: readonly string[] = [...RESERVED, ...CONTEXTUAL.keys()];
+
+const WORD = new RegExp(`^${CcmTerminals.ID.source}$`, 'u');
+
+export function isWord(text: string | undefined): boolean {
+  return text !== undefined && WORD.test(text);
+}
+
+/** Characters that a PDF or a word processor puts in place of an operator. */
+const LOOKALIKES = new Map([...'−–‐‑'].map((dash): [string, string] => [dash, '-'])).set('¬', '!').set('∗', '*');
+
+/** Operators of other languages, with ours. */
+const FOREIGN = new Map(
+  Object.entries({
+    '<=>': '<==>',
+    '===': '==',
+    '!==': '!=',
+    '=>': '==>',
+    '<>': '!=',
+    '/\\': '&&',
+    '\\/': '||',
+    '&': '&&',
+    '|': '||',
+    '~': '!',
+    '→': '->',
+    '≔': ':=',
+    '×': '*',
+  }),
+);
+
+const OPERATOR = /<==>|<=>|==>|===|!==|=>|<>|\/\\|\\\/|[:=!<>]=|&&|\|\||->|\.\.|[-+*/%<>=!?:;,.()[\]{}∧∨⇒⇔≠≤≥]/;
+const TERMINALS = ['WS', 'SL_COMMENT', 'ML_COMMENT', 'ID', 'INT'] as const;
+const TOKEN = new RegExp(
+  [...TERMINALS.map((name) => `(${CcmTerminals[name].source})`), '(\\/\\*[^]*)', `(${OPERATOR.source})`, '[^]'].join(
+    '|',
+  ),
+  'gu',
+);
+
+export interface Scan {
+  readonly tokens: readonly Token[];
+  readonly comments: readonly Token[];
+  readonly findings: readonly Finding[];
+}
+
+const MOST_FINDINGS = 20;
+
+function strangeCharacter(token: Token): Finding {
+  const code = `U+${token.text.codePointAt(0)!.toString(16).toUpperCase().padStart(4, '0')}`;
+  const shown = /[\p{C}\p{Z}\p{M}`]/u.test(token.text) ? code : `\`${token.text}\` (${code})`;
+  const finding: Finding = {
+    code: 'syntax',
+    span: spanOf(token),
+    message: `the character ${shown} means nothing here`,
+  };
+  return token.text === '#' ? { ...finding, notes: ['A comment starts with `//`.'] } : finding;
+}
+
+export function spanOf({ start, end }: Token): Span {
+  return { start, end };
+}
+
+export function replaceToken(token: Token, text: string, message: string): Finding {
+  const span = spanOf(token);
+  const fix = { title: `Replace \`${token.text}\` with \`${text}\``, edits: [{ span, text }], preferred: true };
+  return { code: 'syntax', span, message, fixes: [fix] };
+}
+
+/** Splits a text into tokens. A foreign operator is reported and then read as ours. */
+export function scan(text: string): Scan {
+  const tokens: Token[] = [];
+  const comments: Token[] = [];
+  const findings: Finding[] = [];
+  TOKEN.lastIndex = 0;
+  for (let match = TOKEN.exec(text); match; match = TOKEN.exec(text)) {
+    const [image, space, lineComment, blockComment, word, digits, openComment, operator] = match;
+    if (space) continue;
+    const token: Token = { kind: image, text: image, start: match.index, end: match.index + image.length };
+    if (lineComment || blockComment) {
+      comments.push({ ...token, kind: lineComment ? 'SL_COMMENT' : 'ML_COMMENT' });
+    } else if (openComment) {
+      const span = { start: token.start, end: token.start + 2 };
+      findings.push({ code: 'syntax', span, message: 'this comment is never closed: expected `*/`' });
+    } else if (word || digits) {
+      if (!RESERVED.has(image)) token.kind = word ? 'ID' : 'INT';
+      tokens.push(token);
+    } else if (FOREIGN.has(image)) {
+      token.kind = FOREIGN.get(image)!;
+      tokens.push(token);
+      findings.push(replaceToken(token, token.kind, `\`${image}\` is not an operator: write \`${token.kind}\``));
+    } else if (operator || LOOKALIKES.has(image)) {
+      token.kind = LOOKALIKES.get(image) ?? image;
+      tokens.push(token);
+    } else if (findings.length < MOST_FINDINGS) {
+      findings.push(strangeCharacter(token));
+    }
+  }
+  tokens.forEach((token, i) => {
+    if (token.kind === 'ID' && CONTEXTUAL.get(token.text)?.((d) => tokens[i + d]?.text)) token.kind = token.text;
+  });
+  return { tokens, comments, findings: findings.slice(0, MOST_FINDINGS) };
+}

@@ -1,0 +1,38 @@
+import { build } from 'esbuild';
+import { copyFileSync, statSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const root = join(dirname(fileURLToPath(import.meta.url)), '..');
+
+/** Bundles a Node program into one CommonJS file. Paths are relative to the repository. */
+export function bundle(entry, outfile, options = {}) {
+  return build({
+    absWorkingDir: root,
+    entryPoints: [entry],
+    outfile,
+    bundle: true,
+    platform: 'node',
+    format: 'cjs',
+    target: 'node20',
+    mainFields: ['module', 'main'],
+    logLevel: 'warning',
+    define: { CCM_BUNDLED: 'true' },
+    ...options,
+  });
+}
+
+/** Puts Z3 and its worker in a folder. A bundle that proves anything looks for them beside itself. */
+export async function bundleSolver(folder) {
+  await bundle('packages/language/src/solver/z3-worker.ts', join(folder, 'z3-worker.cjs'));
+  const language = createRequire(join(root, 'packages/language/package.json'));
+  const z3 = dirname(language.resolve('z3-solver/build/z3-built.js'));
+  for (const [from, to] of [
+    ['z3-built.js', 'z3-built.cjs'],
+    ['z3-built.wasm', 'z3-built.wasm'],
+  ]) {
+    const [source, target] = [join(z3, from), join(root, folder, to)];
+    if (statSync(target, { throwIfNoEntry: false })?.size !== statSync(source).size) copyFileSync(source, target);
+  }
+}
