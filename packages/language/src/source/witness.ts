@@ -1,15 +1,66 @@
+// An execution as plain data that survives JSON. Values are text, because integers are exact at any size.
 import type { Span } from './span.js';
 
-/** One step of an execution, in words. */
-export interface WitnessStep {
-  readonly thread: string;
-  readonly text: string;
-  readonly span?: Span;
+export const MODELS = ['sc', 'tso', 'ccm'] as const;
+export type Model = (typeof MODELS)[number];
+
+export interface WitnessVariable {
+  /** As an assertion would name it. */
+  readonly name: string;
+  readonly ghost: boolean;
 }
 
-/** An execution that shows a finding to be real, as plain data. */
+export interface Binding {
+  /** An index into `Witness.variables`. */
+  readonly variable: number;
+  readonly value: string;
+}
+
+export interface BufferEntry {
+  /** The index of the step that put it there. */
+  readonly step: number;
+  /** Empty for the marker of an edge. */
+  readonly writes: readonly Binding[];
+}
+
+export interface WitnessStep {
+  /** On TSO only: in a `drain` the oldest entry of a buffer reaches memory, and a `flush` finds the buffer empty. */
+  readonly kind: 'operation' | 'drain' | 'flush';
+  /** An index into `Witness.threads`. */
+  readonly thread: number;
+  /** The statement on one line, without backticks. For a drain, the statement whose writes these are. */
+  readonly text: string;
+  readonly span: Span;
+  /** What it did, in words: `reads y = false (stale)`, `buffers x = true`. May be empty. */
+  readonly effect: string;
+  readonly reads: readonly Binding[];
+  /** What it stores, to memory or to its buffer. */
+  readonly writes: readonly Binding[];
+  /** Every variable after the step: memory on SC and TSO, and on CCM the state of all the operations so far. */
+  readonly memory: readonly string[];
+  /** The variables whose value in `memory` this step changed. */
+  readonly changed: readonly number[];
+  /** TSO: each thread's buffer after the step, oldest entry first. */
+  readonly buffers?: readonly (readonly BufferEntry[])[];
+  /** CCM: the steps directly before it in the causal order, which is the transitive closure of this. */
+  readonly after?: readonly number[];
+  /** Every variable as the operation sees it. CCM: the state of its causal past. TSO: memory under its own buffer. */
+  readonly view?: readonly string[];
+}
+
 export interface Witness {
-  readonly model: 'sc' | 'tso' | 'ccm';
+  readonly model: Model;
   readonly threads: readonly string[];
+  /** Those that the execution or its conclusion touches. */
+  readonly variables: readonly WitnessVariable[];
+  readonly initial: readonly string[];
   readonly steps: readonly WitnessStep[];
+  /** What is so after the last step, as one sentence. Code in it stands in backticks. */
+  readonly conclusion: string;
+  /** The assertion, declaration or operation that the execution breaks, if any. */
+  readonly broken?: Span;
+}
+
+export function modelName(model: Model): string {
+  return model.toUpperCase();
 }

@@ -1,0 +1,77 @@
+// Which operations can bear on each other on CCM.
+//
+// Shared cells fall into groups: all that one operation's dependent part reads and writes lie in one. An update acts on
+// each group separately, so (E2) holds if it holds in each. Ordering two operations that have no group in common
+// changes no view that matters and makes no update commute, so the search never does it for its own sake.
+import { Futures, maskOf } from './futures.js';
+import type { Step, Steps } from './steps.js';
+
+export interface Reach {
+  /** The groups and conflict variables that it touches as an event, as bits. With none it is no event. */
+  readonly touches: bigint;
+  /** The groups whose events it may come after by choice. */
+  readonly open: bigint;
+  readonly conflicts: bigint;
+  /** The groups that it touches in which some update depends on the state. */
+  readonly intricate: readonly number[];
+  /** The group of its dependent part, or -1. */
+  readonly home: number;
+  /** What others must have done before it runs, and what it does for others: the above and edges. */
+  readonly wants: bigint;
+  readonly gives: bigint;
+}
+
+function dependentSlots({ strong, stores }: Step): number[] {
+  return [...strong, ...stores.filter((it) => it.shared && it.dependent).map(({ slot }) => slot)];
+}
+
+export class Groups {
+  /** By operation. */
+  readonly reach: readonly Reach[];
+  readonly laterWants: Futures;
+  readonly laterGives: Futures;
+  /** A group is named by one of its cells. */
+  private readonly leader: number[];
+  private readonly members = new Map<number, number[]>();
+
+  constructor({ program, all }: Steps) {
+    this.leader = program.cells.map(({ id }) => id);
+    const parts = all.map(dependentSlots);
+    for (const part of parts) for (const slot of part) this.leader[this.groupOf(slot)] = this.groupOf(part[0]);
+    for (const slot of new Set(parts.flat())) {
+      const group = this.groupOf(slot);
+      if (!this.members.get(group)?.push(slot)) this.members.set(group, [slot]);
+    }
+    const names = [...new Set(program.operations.flatMap((it) => it.conflicts))];
+    const firstConflict = program.cells.length + program.edges.length;
+    this.reach = all.map(({ operation, weak, strong, written }): Reach => {
+      const groups = [...new Set([...strong, ...written].map((slot) => this.groupOf(slot)))];
+      const intricate = groups.filter((group) => this.members.has(group));
+      const conflicts = maskOf(operation.conflicts.map((name) => firstConflict + names.indexOf(name)));
+      const touches = maskOf(groups) | conflicts;
+      const open = maskOf([...weak.map((slot) => this.groupOf(slot)), ...intricate]);
+      const [edgesIn, edgesOut] = [operation.edgesIn, operation.edgesOut].map((edges) =>
+        maskOf(edges.map(({ id }) => program.cells.length + id)),
+      );
+      const home = strong.length > 0 ? this.groupOf(strong[0]) : -1;
+      return { touches, open, conflicts, intricate, home, wants: touches | open | edgesIn, gives: touches | edgesOut };
+    });
+    this.laterWants = new Futures(program, ({ id }) => this.reach[id].wants);
+    this.laterGives = new Futures(program, ({ id }) => this.reach[id].gives);
+  }
+
+  of(step: Step): Reach {
+    return this.reach[step.operation.id];
+  }
+
+  /** The cells of an intricate group. */
+  slotsOf(group: number): readonly number[] {
+    return this.members.get(group)!;
+  }
+
+  private groupOf(slot: number): number {
+    const { leader } = this;
+    while (leader[slot] !== slot) slot = leader[slot] = leader[leader[slot]];
+    return slot;
+  }
+}

@@ -1,0 +1,177 @@
+// Tells a path as a witness.
+import { evaluator } from '../logic/evaluate.js';
+import type { Term, Value } from '../logic/term.js';
+import type { Cell, Operation } from '../program/program.js';
+import { quote, type Span } from '../source/span.js';
+import type { Binding, BufferEntry, Model, Witness, WitnessStep } from '../source/witness.js';
+import type { Frame } from './codes.js';
+import type { State } from './control.js';
+import type { Machine } from './machine.js';
+import type { Steps } from './steps.js';
+import { trace, type Traced } from './trace.js';
+
+export interface Ending {
+  readonly conclusion: string;
+  readonly broken?: Span;
+  /** The cells that the conclusion speaks of. */
+  readonly cells: readonly Cell[];
+}
+
+type Values = ReadonlyMap<Cell, Value>;
+
+/** Evaluates terms in a frame, and notes in `read` the cells that this takes. */
+export function reader(steps: Steps, frame: Frame, read: Map<Cell, Value>): (term: Term) => Value {
+  return evaluator((variable) => {
+    const value = steps.codes.decode(steps.compiler.compile(variable)(frame), variable.sort);
+    const cell = steps.program.cellOf.get(variable);
+    if (cell) read.set(cell, value);
+    return value;
+  });
+}
+
+export function listValues(values: Iterable<readonly [{ readonly name: string }, Value]>): string {
+  return [...values].map(([{ name }, value]) => `${name} = ${value}`).join(', ');
+}
+
+/** What a move read with its concrete code, and what it stored. */
+function accessesOf(steps: Steps, { step, frame }: Traced): { reads: Values; writes: Values } {
+  const [reads, writes] = [new Map<Cell, Value>(), new Map<Cell, Value>()];
+  if (!frame) return { reads, writes };
+  const [concrete, ghost] = [reader(steps, frame, reads), reader(steps, frame, new Map())];
+  concrete(step.operation.guard);
+  concrete(step.operation.condition);
+  for (const { cell, when, value } of step.stores.map(({ write }) => write)) {
+    const evaluate = cell.ghost ? ghost : concrete;
+    if (evaluate(when)) writes.set(cell, evaluate(value));
+  }
+  return { reads, writes };
+}
+
+function turnOf({ kind }: Operation): string[] {
+  return kind === 'taken' ? ['taken'] : kind === 'not-taken' ? ['not taken'] : [];
+}
+
+class Narrator {
+  private readonly steps: Steps;
+  private readonly accesses: { reads: Values; writes: Values }[];
+  readonly cells: readonly Cell[];
+  readonly threads: readonly number[];
+  readonly told: WitnessStep[] = [];
+  private readonly index: ReadonlyMap<Cell, number>;
+  private readonly buffers: { entry: BufferEntry; cells: Cell[] }[][];
+  private readonly flushes = new Map<number, readonly Span[]>();
+
+  constructor(
+    machine: Machine,
+    private readonly model: Model,
+    private readonly text: string,
+    private readonly moves: readonly Traced[],
+    mentioned: readonly Cell[],
+  ) {
+    this.steps = machine.steps;
+    this.accesses = moves.map((move) => accessesOf(this.steps, move));
+    const touched = this.accesses.flatMap(({ reads, writes }) => [...reads.keys(), ...writes.keys()]);
+    this.cells = [...new Set([...touched, ...mentioned])].sort((a, b) => a.id - b.id);
+    this.index = new Map(this.cells.map((cell, i) => [cell, i]));
+    this.threads = [...new Set(moves.map(({ step }) => step.operation.thread.id))].sort((a, b) => a - b);
+    this.buffers = this.threads.map(() => []);
+    moves.forEach((move, i) => this.tell(move, i));
+  }
+
+  valuesIn(state: readonly number[]): string[] {
+    return this.cells.map((cell) => String(this.valueIn(state, cell)));
+  }
+
+  private valueIn(state: readonly number[], cell: Cell): Value {
+    return this.steps.codes.decode(state[cell.id], cell.current.sort);
+  }
+
+  private bindings(values: Iterable<readonly [Cell, Value]>): Binding[] {
+    return [...values].map(([cell, value]) => ({ variable: this.index.get(cell)!, value: String(value) }));
+  }
+
+  private tell(move: Traced, index: number): void {
+    const { operation } = move.step;
+    const thread = this.threads.indexOf(operation.thread.id);
+    const { reads } = this.accesses[index];
+    let writes = [...this.accesses[index].writes];
+    let effect: string;
+    if (move.kind === 'drain') {
+      writes = this.buffers[thread].shift()!.cells.map((cell) => [cell, this.valueIn(move.state, cell)]);
+      effect = `${writes.length > 0 ? listValues(writes) : 'its marker'} reaches memory`;
+    } else {
+      const held = writes.filter(([cell]) => move.buffered && this.steps.isShared(cell));
+      const stored = writes.filter((write) => !held.includes(write));
+      if (move.buffered) {
+        const entry = { step: this.told.length, writes: this.bindings(held) };
+        this.buffers[thread].push({ entry, cells: held.map(([cell]) => cell) });
+      }
+      const read = [...reads].map(([cell, value]) => `${cell.name} = ${value}${this.sourceOf(index, thread, cell)}`);
+      effect = [
+        ...(read.length > 0 ? [`reads ${read.join(', ')}`] : []),
+        ...turnOf(operation),
+        ...(held.length > 0 ? [`buffers ${listValues(held)}`] : []),
+        ...(stored.length > 0 ? [`sets ${listValues(stored)}`] : []),
+      ].join('; ');
+      if (this.model === 'tso' && operation.kind !== 'fork') this.flushes.set(thread, operation.to[0].flushes);
+    }
+    const step: WitnessStep = {
+      kind: move.kind,
+      thread,
+      ...this.source(operation.span),
+      effect,
+      reads: this.bindings(reads),
+      writes: this.bindings(writes),
+      memory: this.valuesIn(move.state),
+      changed: this.cells.flatMap(({ id }, i) => (move.before[id] === move.state[id] ? [] : [i])),
+      ...(this.model === 'tso' && { buffers: this.buffers.map((buffer) => buffer.map(({ entry }) => entry)) }),
+      ...(move.after && { after: move.after }),
+    };
+    this.told.push(move.frame && this.model !== 'sc' ? { ...step, view: this.valuesIn(move.frame.view) } : step);
+    if (this.buffers[thread].length > 0) return;
+    for (const flush of this.flushes.get(thread) ?? []) {
+      this.told.push({ ...step, kind: 'flush', ...this.source(flush), effect: '', reads: [], writes: [], changed: [] });
+    }
+    this.flushes.delete(thread);
+  }
+
+  /** Says so if a value that was read is not the one in memory, or if a newer one is on its way there. */
+  private sourceOf(index: number, thread: number, cell: Cell): string {
+    const { before } = this.moves[index];
+    const value = this.accesses[index].reads.get(cell);
+    if (this.model !== 'tso') return this.valueIn(before, cell) === value ? '' : ' (stale)';
+    const variable = this.index.get(cell);
+    const pending = this.buffers.map((buffer) =>
+      buffer
+        .flatMap(({ entry }) => (entry.step < this.told.length ? entry.writes : []))
+        .findLast((write) => write.variable === variable),
+    );
+    if (pending[thread]) return ' (own buffer)';
+    return pending.some((write) => write && write.value !== String(value)) ? ' (stale)' : '';
+  }
+
+  private source(span: Span): { text: string; span: Span } {
+    return { text: quote(this.text, span).slice(1, -1), span: { start: span.start, end: span.end } };
+  }
+}
+
+export function narrate(
+  machine: Machine,
+  model: Model,
+  text: string,
+  path: readonly State[],
+  end: (last: Traced | undefined) => Ending,
+): Witness {
+  const moves = trace(machine, path);
+  const { conclusion, broken, cells } = end(moves.at(-1));
+  const narrator = new Narrator(machine, model, text, moves, cells);
+  return {
+    model,
+    threads: narrator.threads.map((id) => machine.steps.program.threads[id].name),
+    variables: narrator.cells.map(({ name, ghost }) => ({ name, ghost })),
+    initial: narrator.valuesIn(path[0]),
+    steps: narrator.told,
+    conclusion,
+    ...(broken && { broken }),
+  };
+}

@@ -1,0 +1,53 @@
+// Sequential consistency: operations interleave.
+import type { State } from './control.js';
+import { Futures, maskOf } from './futures.js';
+import { Machine, type Emit } from './machine.js';
+import type { Step } from './steps.js';
+
+/** Shared cells and the flags of edges, as bits; by operation, and by position for all that may follow. */
+interface Accesses {
+  readonly reads: readonly bigint[];
+  readonly writes: readonly bigint[];
+  readonly laterReads: Futures;
+  readonly laterWrites: Futures;
+}
+
+export class ScMachine extends Machine {
+  private known?: Accesses;
+
+  expand(state: State, thread: number, emit: Emit): void {
+    for (const step of this.control.next(state, thread)) {
+      if (!this.control.isDue(state, step.operation)) continue;
+      for (const choices of this.steps.choicesOf(step)) {
+        const frame = { current: state, view: state, choices };
+        const next = this.control.run(step, state, frame, false);
+        if (next) emit(next, { kind: 'operation', step, frame });
+      }
+    }
+  }
+
+  rivals(state: State, thread: number, into: number[]): boolean {
+    // The two operations of a branch test read the same cells.
+    const [{ operation }] = this.control.next(state, thread);
+    const awaited = this.control.awaited(state, operation);
+    if (awaited) {
+      into.push(awaited.id);
+      return false;
+    }
+    const { reads, writes, laterReads, laterWrites } = this.accesses;
+    this.addRivals(state, thread, laterWrites, reads[operation.id] | writes[operation.id], into);
+    this.addRivals(state, thread, laterReads, writes[operation.id], into);
+    return true;
+  }
+
+  protected get accesses(): Accesses {
+    if (this.known) return this.known;
+    const { all, program } = this.steps;
+    const flags = (step: Step, end: 'edgesIn' | 'edgesOut'): number[] =>
+      step.operation[end].map((edge) => this.control.flagOf(edge));
+    const reads = all.map((step) => maskOf([...step.weak, ...step.strong, ...flags(step, 'edgesIn')]));
+    const writes = all.map((step) => maskOf([...step.written, ...flags(step, 'edgesOut')]));
+    const [laterReads, laterWrites] = [reads, writes].map((masks) => new Futures(program, ({ id }) => masks[id]));
+    return (this.known = { reads, writes, laterReads, laterWrites });
+  }
+}

@@ -1,0 +1,24 @@
+/** Work that pauses every millisecond or so. Run it with `finish` or `inSlices`, or from another with `yield*`. */
+export type Search<T> = Generator<void, T, void>;
+
+export function finish<T>(search: Search<T>): T {
+  for (;;) {
+    const { done, value } = search.next();
+    if (done) return value;
+  }
+}
+
+const SLICE_MS = 10;
+
+/** Runs a search while the event loop goes on. If the signal aborts, rejects with its reason. */
+export async function inSlices<T>(search: Search<T>, signal?: AbortSignal): Promise<T> {
+  for (;;) {
+    signal?.throwIfAborted();
+    const until = performance.now() + SLICE_MS;
+    do {
+      const { done, value } = search.next();
+      if (done) return value;
+    } while (performance.now() < until);
+    await new Promise((resume) => setImmediate(resume));
+  }
+}

@@ -1,0 +1,112 @@
+import { describe, expect, test } from 'vitest';
+import { claimsOf, termsOf } from '../../src/explore/claims.js';
+import { findBreaches, findOutcomes, findRun } from '../../src/explore/explore.js';
+import { cellsOf } from '../../src/explore/footprints.js';
+import { finish } from '../../src/explore/slices.js';
+import { MODELS } from '../../src/source/witness.js';
+import { randomProgram } from '../support/random-program.js';
+import { moments, outcomesAmong } from './oracle.js';
+import { breaks, outcomesOf, seeds, unitOf } from './support.js';
+
+describe('the explorer agrees with the plain definitions', () => {
+  test.each(MODELS)('on the outcomes and on which claims break, on %s', (model) => {
+    const tally = { weak: 0, broken: 0, unbroken: 0 };
+    for (const seed of seeds(150)) {
+      const unit = unitOf(randomProgram(seed, { assertions: 1, size: model === 'ccm' ? 5 : 6 }));
+      const { program, text } = unit;
+      const all = moments(program, model);
+      const outcomes = outcomesOf(program, model);
+      expect(outcomes, text).toEqual(outcomesAmong(program, all));
+      if (outcomes.length > outcomesOf(program, 'sc').length) tally.weak++;
+
+      const claims = claimsOf(program).filter((it) => !cellsOf(program, termsOf(it)).some(({ ghost }) => ghost));
+      for (const { claim, witness, cuts } of finish(findBreaches(unit, model, claims)).verdicts) {
+        const first = all.find((it) => breaks(program, claim, it));
+        expect(cuts).toEqual([]);
+        expect(Boolean(witness), text).toBe(Boolean(first));
+        if (model !== 'tso') expect(witness?.steps.length, text).toBe(first?.steps);
+        tally[witness ? 'broken' : 'unbroken']++;
+      }
+    }
+    expect(Math.min(tally.broken, tally.unbroken)).toBeGreaterThan(50);
+    if (model !== 'sc') expect(tally.weak).toBeGreaterThan(8);
+  });
+
+  test.each(['sc', 'ccm'] as const)('with ghost code, on %s', (model) => {
+    for (const seed of seeds(80)) {
+      const unit = unitOf(randomProgram(seed + 1e6, { assertions: 1, ghosts: 1, progress: 0.5 }));
+      const { program, text } = unit;
+      const all = moments(program, model, { ghosts: true });
+      expect(outcomesOf(program, model, { withGhosts: true }), text).toEqual(outcomesAmong(program, all));
+      // An assertion that mentions all the ghost state keeps all the ghost code.
+      const keeper = program.cells
+        .filter((it) => it.ghost)
+        .map(({ current }) => ({ term: current, bindings: [], span: { start: 0, end: 0 } }));
+      for (const claim of claimsOf(program)) {
+        if (!('places' in claim)) continue;
+        const never = { conjuncts: keeper, edge: undefined, point: { ...program.points[0], id: 1e6 } };
+        const [{ witness }] = finish(
+          findBreaches(unit, model, [{ ...claim, places: [...claim.places, never] }]),
+        ).verdicts;
+        expect(witness?.steps.length, text).toBe(all.find((it) => breaks(program, claim, it))?.steps);
+      }
+    }
+  });
+
+  test.each(['sc', 'tso', 'ccm'] as const)('where atomic operations abound, on %s', (model) => {
+    for (const seed of seeds(80)) {
+      const { program, text } = unitOf(randomProgram(seed + 2e6, { atomics: 1, integers: 0.7, size: 6, branches: 0 }));
+      expect(outcomesOf(program, model), text).toEqual(outcomesAmong(program, moments(program, model)));
+    }
+  });
+});
+
+describe('loops', () => {
+  test('give the outcomes of the plain definitions, or say that they were cut', () => {
+    let whole = 0;
+    for (const seed of seeds(60)) {
+      const { program, text } = unitOf(randomProgram(seed + 3e6, { loops: 1, size: 4 }));
+      const sc = outcomesOf(program, 'sc');
+      expect(sc, text).toEqual(outcomesAmong(program, moments(program, 'sc')));
+      const { outcomes, cuts } = finish(findOutcomes(program, 'tso', { bounds: { pending: 4 } }));
+      const bounded = outcomesAmong(program, moments(program, 'tso', { buffer: 2 }));
+      expect(outcomes.map(String), text).toEqual(expect.arrayContaining(bounded));
+      const ccm = finish(findOutcomes(program, 'ccm', { bounds: { pending: 2, states: 20_000 } }));
+      if (!ccm.cuts.includes('states')) expect(ccm.outcomes.map(String), text).toEqual(expect.arrayContaining(sc));
+      if (cuts.length === 0) whole++;
+    }
+    expect(whole).toBeGreaterThan(10);
+  });
+
+  test('that count to two behave on CCM as if they were written out', () => {
+    for (const seed of seeds(40)) {
+      const text = randomProgram(seed + 4e6, { size: 4, nested: 0, edges: 0, progress: 0, families: 0 });
+      const repeat = (to: string) =>
+        unitOf(text.replace(/(var r: bool = true;\n)([^]*?)(\n {2}\}\n)/g, `$1 var k: 0..2 = 0; ${to} $3`)).program;
+      const [looped, written] = [repeat('while (k < 2) { $2 k := k + 1; }'), repeat('$2 $2 k := 2;')];
+      expect(outcomesOf(looped, 'ccm'), text).toEqual(outcomesOf(written, 'ccm'));
+    }
+  });
+});
+
+test.each(MODELS)('every outcome on %s has a witness whose reads agree with its views', (model) => {
+  for (const seed of seeds(40)) {
+    const unit = unitOf(randomProgram(seed + 5e6, { loops: 0.2 }));
+    const bounds = { pending: 2, states: 20_000 };
+    const { cells, outcomes } = finish(findOutcomes(unit.program, model, { bounds }));
+    for (const outcome of outcomes.slice(0, 4)) {
+      const { witness, cuts } = finish(findRun(unit, model, (it) => `${it}` === `${outcome}`, { bounds }));
+      if (!witness && cuts.length > 0) continue;
+      const { steps, variables } = witness!;
+      expect(JSON.parse(JSON.stringify(witness))).toEqual(witness);
+      expect(variables.map(({ name }) => name)).toEqual(cells.map(({ name }) => name));
+      expect(steps.at(-1)!.memory, unit.text).toEqual(outcome.map(String));
+      // The views come from the causal order alone, so the last one is the outcome only if the order is right.
+      const last = steps.at(-1)!;
+      if (model === 'ccm') expect(last.view, unit.text).toEqual(last.memory);
+      for (const { reads, view } of steps) {
+        for (const { variable, value } of view ? reads : []) expect(view![variable], unit.text).toBe(value);
+      }
+    }
+  }
+});
