@@ -1,0 +1,105 @@
+// A query to Z3 costs a millisecond and its start half a second, so this asks as seldom and as little as it can.
+import { and, not } from '../logic/build.js';
+import { variablesOf, type Term, type Value, type Variable } from '../logic/term.js';
+import { Cache } from './cache.js';
+import { ClauseIndex, clausesOf, independentGroups } from './clauses.js';
+import { enumerate } from './enumerate.js';
+import { restore, simplify } from './simplify.js';
+import { scriptOf, type Script } from './smtlib.js';
+import { refutes, VALID, type Answer, type Effort, type Query, type Solver, type SolverOptions } from './solver.js';
+import { Z3Pool } from './z3-pool.js';
+import type { Outcome } from './z3-protocol.js';
+
+const CACHED_CHARACTERS = 4_000_000;
+/** A background of so few clauses is not worth slicing. */
+const SMALL_BACKGROUND = 6;
+const NOT_AT_A_GLANCE: Answer = { kind: 'unknown', reason: 'it takes more than a glance' };
+
+interface Part {
+  readonly script: Script;
+  outcome?: Outcome;
+}
+
+export class TunedSolver implements Solver {
+  private readonly outcomes = new Cache<Outcome>(CACHED_CHARACTERS);
+
+  constructor(private readonly z3: Z3Pool) {}
+
+  warm(): void {
+    this.z3.warm();
+  }
+
+  dispose(): Promise<void> {
+    return this.z3.dispose();
+  }
+
+  async decide(query: Query, effort: Effort, signal?: AbortSignal): Promise<Answer> {
+    const facts = new Set(query.facts.flatMap(clausesOf));
+    const indexes = query.background.map(ClauseIndex.of);
+    let open = clausesOf(query.goal).filter((goal) => !facts.has(goal) && !indexes.some((it) => it.clauses.has(goal)));
+    if (open.length > 0 && indexes.reduce((sum, { clauses }) => sum + clauses.size, 0) > SMALL_BACKGROUND) {
+      const answers = await Promise.all(open.map((goal) => this.refute(slice(facts, indexes, goal), 'glance', signal)));
+      open = open.filter((_, i) => answers[i].kind !== 'valid');
+      if (open.length > 0 && effort === 'glance') return NOT_AT_A_GLANCE;
+    }
+    if (open.length === 0) return VALID;
+    const answer = await this.refute([not(and(open)), ...facts, ...query.background], effort, signal);
+    if (answer.kind !== 'invalid' || !answer.model || refutes(answer.model, query)) return answer;
+    return { kind: 'unknown', reason: 'our own evaluator did not confirm the counterexample' };
+  }
+
+  /** `valid` if the formulas cannot all hold. */
+  private async refute(formulas: readonly Term[], effort: Effort, signal?: AbortSignal): Promise<Answer> {
+    const simplified = simplify(formulas);
+    if (!simplified) return VALID;
+    const parts: Part[] = [];
+    for (const clauses of independentGroups(simplified.clauses)) {
+      const script = scriptOf(clauses);
+      const outcome = this.withoutZ3(clauses, script, effort);
+      if (outcome?.kind === 'unsat') return VALID;
+      parts.push({ script, outcome });
+    }
+    for (const part of parts) {
+      part.outcome ??= await this.withZ3(part.script, effort, signal);
+      if (part.outcome.kind === 'unsat') return VALID;
+    }
+    const model = new Map<Variable, Value>();
+    for (const { script, outcome } of parts) {
+      if (outcome?.kind === 'unknown') return { kind: 'unknown', reason: outcome.reason };
+      if (outcome?.kind === 'sat') outcome.values?.forEach((value, i) => model.set(script.variables[i], value));
+    }
+    if (effort !== 'model') return { kind: 'invalid' };
+    restore(model, simplified);
+    return { kind: 'invalid', model };
+  }
+
+  private withoutZ3(clauses: readonly Term[], script: Script, effort: Effort): Outcome | undefined {
+    const known = this.outcomes.get(script.text);
+    if (known) return known.kind === 'sat' && !known.values && effort === 'model' ? undefined : known;
+    const outcome = enumerate(clauses, script.variables);
+    if (outcome) this.outcomes.set(script.text, outcome);
+    return outcome;
+  }
+
+  private async withZ3(script: Script, effort: Effort, signal?: AbortSignal): Promise<Outcome> {
+    const outcome = await this.z3.solve(script, effort, signal);
+    const lasting = outcome.kind !== 'unknown' || (!outcome.passing && effort !== 'glance');
+    if (lasting) this.outcomes.set(script.text, outcome);
+    return outcome;
+  }
+}
+
+/**
+ * The negated goal, the facts, and the background that mentions no other variable. Leaving hypotheses
+ * out can only lose a proof, so the caller falls back on all of them.
+ */
+function slice(facts: ReadonlySet<Term>, indexes: readonly ClauseIndex[], goal: Term): Term[] {
+  const formulas = new Set([not(goal), ...facts]);
+  const variables = new Set([...formulas].flatMap(variablesOf));
+  for (const index of indexes) index.collectWithin(variables, formulas);
+  return [...formulas];
+}
+
+export function createSolver(options: SolverOptions = {}): Solver {
+  return new TunedSolver(new Z3Pool(options));
+}

@@ -1,0 +1,20 @@
+import type { Value } from '../logic/term.js';
+import type { Effort } from './solver.js';
+
+export interface Request {
+  /** A `Script`'s text. */
+  readonly text: string;
+  readonly variables: number;
+  readonly effort: Effort;
+  /** Z3's resource limit, which gives the same verdict on every machine. */
+  readonly resources: number;
+}
+
+/** Whether a formula is satisfiable; `values` follow the script's variables. */
+export type Outcome =
+  | { readonly kind: 'unsat' }
+  | { readonly kind: 'sat'; readonly values?: readonly Value[] }
+  | { readonly kind: 'unknown'; readonly reason: string; /** Asking again might help. */ readonly passing?: boolean };
+
+/** A worker says `ready` once, and then answers its requests in order. */
+export type Reply = 'ready' | Outcome;
