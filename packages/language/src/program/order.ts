@@ -61,6 +61,11 @@ export class Order {
     }));
   }
 
+  /** Equal for operations that stand in the same relation to everything in other threads. */
+  standing({ id, thread }: Operation): string {
+    return this.hasEdges ? `${thread.id} ${this.operations[id].ahead} ${this.operations[id].behind}` : `${thread.id}`;
+  }
+
   /** In different threads of one `cobegin`, and ordered by no chain of edges. */
   concurrent(a: Operation, b: Operation): boolean {
     return parallel(a.thread, b.thread) && (!this.hasEdges || unordered(this.operations[a.id], this.operations[b.id]));

@@ -1,0 +1,64 @@
+// Who reads and writes what, by the program's text alone.
+import { variablesOf, variablesOfAll, type Term } from '../logic/term.js';
+import { Order } from '../program/order.js';
+import type { Access, Cell, Operation, Program } from '../program/program.js';
+import { groupBy, memo } from '../source/memo.js';
+
+export function shareConflict(a: Operation, b: Operation): string | undefined {
+  return a.conflicts.find((name) => b.conflicts.includes(name));
+}
+
+export function inOrder(operations: Iterable<Operation>): Operation[] {
+  return [...new Set(operations)].sort((a, b) => a.id - b.id);
+}
+
+export class Footprints {
+  readonly order: Order;
+  private readonly writersByCell: Map<Cell, Operation[]>;
+  private readonly readersByCell: Map<Cell, Operation[]>;
+
+  constructor(readonly program: Program) {
+    this.order = new Order(program);
+    this.writersByCell = groupBy(program.operations, (it) => [...it.writes, ...it.ghostWrites].map(({ cell }) => cell));
+    this.readersByCell = groupBy(program.operations, (it) =>
+      it.accesses.flatMap(({ write, cells }) => (write ? [] : cells)),
+    );
+  }
+
+  /** Ghost cells have writers too. */
+  writers(cell: Cell): readonly Operation[] {
+    return this.writersByCell.get(cell) ?? [];
+  }
+
+  /** Concrete reads only. */
+  readers(cell: Cell): readonly Operation[] {
+    return this.readersByCell.get(cell) ?? [];
+  }
+
+  /** The cells whose current value some terms mention. */
+  currentCells(terms: readonly Term[]): Cell[] {
+    const { cellOf } = this.program;
+    return variablesOfAll(terms).flatMap((variable) =>
+      cellOf.get(variable)?.current === variable ? cellOf.get(variable)! : [],
+    );
+  }
+
+  /** The operations that can change a term over the current state. */
+  readonly affecting = memo((term: Term): readonly Operation[] =>
+    inOrder(variablesOf(term).flatMap((variable) => this.writers(this.program.cellOf.get(variable)!))),
+  );
+
+  /** The concurrent writers of a cell that no conflict variable orders with an operation. */
+  unorderedWriters(operation: Operation, cell: Cell): Operation[] {
+    if (this.program.target === 'sc') return [];
+    return this.writers(cell).filter((it) => this.order.concurrent(operation, it) && !shareConflict(operation, it));
+  }
+
+  /** An operation's first concrete read of something that a concurrent operation writes. */
+  readonly racyRead = memo((operation: Operation): Access | undefined =>
+    operation.accesses.find(
+      ({ write, cells }) =>
+        !write && cells.some((cell) => this.writers(cell).some((it) => this.order.concurrent(operation, it))),
+    ),
+  );
+}

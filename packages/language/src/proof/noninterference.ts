@@ -1,0 +1,80 @@
+import { and, or } from '../logic/build.js';
+import type { Edge, Invariant, Operation, Point } from '../program/program.js';
+import { enforce } from '../source/limits.js';
+import { groupBy, memo } from '../source/memo.js';
+import type { Claim, Noninterference, Obligations } from './obligation.js';
+import { both, type Hypotheses, type Outline } from './outline.js';
+
+/**
+ * An invariant has one obligation for each operation, whose hypothesis is that control is at one of its points.
+ * `every` lists it point by point instead, and also lists the pairs with no variable in common.
+ */
+export function noninterferenceObligations(
+  { program, footprints }: Outline,
+  every: boolean,
+): Obligations<Noninterference> {
+  const { order } = footprints;
+  const listed: Noninterference[] = [];
+  let total = 0;
+  const alike = [...groupBy(program.operations, (it) => [order.standing(it)]).values()];
+  const count = (canRun: (operation: Operation) => boolean): number =>
+    alike.reduce((sum, operations) => sum + (canRun(operations[0]) ? operations.length : 0), 0);
+  const add = (obligation: Omit<Noninterference, 'rule'>): void => {
+    enforce('obligations', listed.push({ rule: 'noninterference', ...obligation }), obligation.assertion.span);
+  };
+
+  for (const place of [...program.points, ...program.edges]) {
+    if (place.assertions.length === 0) continue;
+    const canRun = (it: Operation): boolean =>
+      'source' in place ? order.canRunDuring(it, place) : order.canRunAt(it, place);
+    total += place.assertions.length * count(canRun);
+    const places = [place];
+    for (const assertion of place.assertions) {
+      for (const operation of every ? program.operations : footprints.affecting(assertion.term)) {
+        if (canRun(operation)) add({ operation, assertion, places });
+      }
+    }
+  }
+
+  const pointsOf = memo(
+    ([{ fork }, operation]: [Invariant, Operation]): Point[] => {
+      const scope = fork?.to[0].point.invariants.at(-1);
+      return program.points.filter(
+        (point) => order.canRunAt(operation, point) && (!scope || point.invariants.includes(scope)),
+      );
+    },
+    ([{ fork }, operation]) => `${fork?.id}:${order.standing(operation)}`,
+  );
+  for (const invariant of program.invariants) {
+    total += count((operation) => pointsOf([invariant, operation]).length > 0);
+    for (const operation of every ? program.operations : footprints.affecting(invariant.term)) {
+      const points = pointsOf([invariant, operation]);
+      for (const places of every ? points.map((point) => [point]) : [points]) {
+        if (places.length > 0) add({ operation, assertion: invariant, invariant, places });
+      }
+    }
+  }
+  return { listed, framed: every ? 0 : total - listed.length };
+}
+
+const somewhere = new WeakMap<readonly (Point | Edge)[], Hypotheses>();
+
+/** That all that stands at one of some points holds, with what they have in common set apart. */
+function atOneOf(outline: Outline, places: readonly (Point | Edge)[]): Hypotheses {
+  if (places.length === 1) return outline.at(places[0]);
+  let hypotheses = somewhere.get(places);
+  if (!hypotheses) {
+    const each = places.map(outline.at);
+    const common = each[0].background.filter((term) => each.every(({ background }) => background.includes(term)));
+    const rest = each.map(({ facts, background }) =>
+      and([...facts, ...background.filter((it) => !common.includes(it))]),
+    );
+    somewhere.set(places, (hypotheses = { facts: [], background: [...common, or(rest)] }));
+  }
+  return hypotheses;
+}
+
+export function noninterferenceClaim(outline: Outline, { operation, assertion, places }: Noninterference): Claim {
+  const { ready, after, views } = outline.step(operation, 'first');
+  return { ...both(atOneOf(outline, places), ready), goal: after(assertion.term), views };
+}

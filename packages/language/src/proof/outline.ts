@@ -1,0 +1,128 @@
+// The terms that the rules are stated in: what is known at a place, and when an operation is ready.
+import { TRUE } from '../logic/build.js';
+import { substitution, type Substitution } from '../logic/substitute.js';
+import { variablesOfAll, type Term, type Variable } from '../logic/term.js';
+import type { Cell, Edge, Operation, Point, Program, Write } from '../program/program.js';
+import { memo } from '../source/memo.js';
+import { Footprints } from './footprints.js';
+import type { View } from './obligation.js';
+
+export interface Hypotheses {
+  readonly facts: readonly Term[];
+  readonly background: readonly Term[];
+}
+
+export function both(...all: readonly Hypotheses[]): Hypotheses {
+  const merge = (lists: (readonly Term[])[]): Term[] => [...new Set(lists.flat())].filter((term) => term !== TRUE);
+  return { facts: merge(all.map(({ facts }) => facts)), background: merge(all.map(({ background }) => background)) };
+}
+
+export function assuming(...facts: readonly Term[]): Hypotheses {
+  return { facts, background: [] };
+}
+
+/** An operation that runs on the current state with a view of its own. */
+export interface Step {
+  /** Its precondition, in the current state and in its view. */
+  readonly before: Hypotheses;
+  /** That, its guard and its `assume`s. */
+  readonly ready: Hypotheses;
+  /** Rewrites the operation's own terms to this view. */
+  readonly own: Substitution;
+  /** What a term over the current state is after the whole update, in terms of the state before. */
+  readonly after: Substitution;
+  /** None if the view cannot differ from the current state in a way that matters. */
+  readonly views: readonly View[];
+}
+
+/** Which variables stand for a view. Two operations in one formula need two sets, and `none` is the current state. */
+export type Viewpoint = 'none' | 'first' | 'second';
+
+export function updating(writes: readonly Write[], own: Substitution): Substitution {
+  const next = new Map(writes.map(({ cell, value }) => [cell.current, own(value)]));
+  return next.size === 0 ? (term) => term : substitution((variable) => next.get(variable));
+}
+
+/** How the operations of one standing and with the same conflict variables see the state. */
+interface Sight {
+  readonly variableOf: (cell: Cell) => Variable;
+  readonly own: Substitution;
+  readonly inView: Substitution;
+  readonly stale: Map<Cell, Variable>;
+}
+
+export class Outline {
+  readonly footprints: Footprints;
+  private readonly steps: Record<Viewpoint, (operation: Operation) => Step>;
+  private readonly secondView = memo(({ view }: Cell) =>
+    this.program.pool.variable(`${view.name}2`, view.sort, view.bounds),
+  );
+
+  constructor(readonly program: Program) {
+    this.footprints = new Footprints(program);
+    const stepsFrom = (viewpoint: Viewpoint): ((operation: Operation) => Step) => {
+      const sight = memo(
+        (operation: Operation) => this.sight(operation, viewpoint),
+        (it) => (viewpoint === 'none' ? '' : `${this.footprints.order.standing(it)}:${it.conflicts.join()}`),
+      );
+      return memo((operation) => this.createStep(operation, sight(operation)));
+    };
+    this.steps = { none: stepsFrom('none'), first: stepsFrom('first'), second: stepsFrom('second') };
+  }
+
+  /** All that stands at a point or on an edge. */
+  readonly at = memo((place: Point | Edge): Hypotheses => {
+    const facts = place.assertions.map(({ term }) => term);
+    if (!('invariants' in place)) return { facts, background: [] };
+    const invariants = place.invariants.map(({ term }) => term);
+    return { facts, background: place.holdsInitial ? [this.program.initial, ...invariants] : invariants };
+  });
+
+  readonly pre = memo((operation: Operation): Hypotheses =>
+    both(...[...operation.from, ...operation.edgesIn].map(this.at)),
+  );
+
+  step(operation: Operation, viewpoint: Viewpoint): Step {
+    return this.steps[viewpoint](operation);
+  }
+
+  private sight(operation: Operation, viewpoint: Viewpoint): Sight {
+    const { cellOf } = this.program;
+    const stale = new Map<Cell, Variable>();
+    const variableOf = memo((cell: Cell): Variable => {
+      if (viewpoint === 'none' || this.footprints.unorderedWriters(operation, cell).length === 0) return cell.current;
+      stale.set(cell, viewpoint === 'first' ? cell.view : this.secondView(cell));
+      return stale.get(cell)!;
+    });
+    const replacingThe = (kind: 'view' | 'current'): Substitution =>
+      substitution((variable) =>
+        cellOf.get(variable)?.[kind] === variable ? variableOf(cellOf.get(variable)!) : undefined,
+      );
+    return { variableOf, stale, own: replacingThe('view'), inView: replacingThe('current') };
+  }
+
+  private createStep(operation: Operation, { variableOf, own, inView, stale }: Sight): Step {
+    const { cellOf } = this.program;
+    const writes = [...operation.writes, ...operation.ghostWrites];
+    const terms = [
+      operation.guard,
+      ...writes.map(({ value }) => value),
+      ...operation.requirements.map(({ holds }) => holds),
+    ];
+    const read = variablesOfAll(terms).flatMap((variable) => {
+      const cell = cellOf.get(variable);
+      return cell?.view === variable && variableOf(cell) !== cell.current ? [cell] : [];
+    });
+    const pre = this.pre(operation);
+    // If nothing stale is read, the current state is as good a view as any, and the precondition holds there.
+    const before =
+      read.length === 0 ? pre : both(pre, { facts: pre.facts.map(inView), background: pre.background.map(inView) });
+    return {
+      before,
+      ready: both(before, assuming(operation.condition, own(operation.guard))),
+      own,
+      after: updating(writes, own),
+      views: read.length === 0 ? [] : [{ operation, variables: stale, read }],
+    };
+  }
+}
