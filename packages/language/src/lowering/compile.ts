@@ -29,8 +29,6 @@ export interface Compilation {
   /** Only if no finding is an error. */
   readonly unit?: Unit;
   readonly findings: readonly Finding[];
-  /** The names of the file's constants; unknown if it has an error that hides them. */
-  readonly constants?: readonly string[];
 }
 
 function wrongDefines(constants: readonly ast.Constant[], defines: ReadonlyMap<string, Value>): Finding[] {
@@ -45,18 +43,16 @@ function wrongDefines(constants: readonly ast.Constant[], defines: ReadonlyMap<s
 
 /** From text to program. Never throws on bad input. */
 export function compile(text: string, { defines = new Map(), target, parsed }: CompileOptions = {}): Compilation {
-  let constants: string[] | undefined;
   try {
     const { syntax, findings } = analyse(text, parsed);
     if (!syntax) return { findings };
     const declared = syntax.model.items.filter((item) => is(item, 'Constant'));
-    constants = declared.map(({ name }) => name);
     const wrong = wrongDefines(declared, defines);
-    if (wrong.length > 0) return { findings: wrong, constants };
-    return { unit: { ...syntax, program: lower(syntax, defines, target) }, findings, constants };
+    if (wrong.length > 0) return { findings: wrong };
+    return { unit: { ...syntax, program: lower(syntax, defines, target) }, findings };
   } catch (error) {
-    if (error instanceof Refusal) return { findings: [error.finding], constants };
-    if (isStackOverflow(error)) return { findings: [tooLarge('depth', spanAt(0))], constants };
+    if (error instanceof Refusal) return { findings: [error.finding] };
+    if (isStackOverflow(error)) return { findings: [tooLarge('depth', spanAt(0))] };
     throw error;
   }
 }

@@ -20,7 +20,7 @@ function placeOf(node: AstNode): Place {
 }
 
 /** Finds the first node that passes a test, in a node itself or in the definitions that it calls. */
-function throughDefinitions(test: (node: AstNode) => boolean): (node: AstNode) => AstNode | undefined {
+export function throughDefinitions(test: (node: AstNode) => boolean): (node: AstNode) => AstNode | undefined {
   const known = new Map<ast.Definition, AstNode | undefined>();
   const find = (node: AstNode): AstNode | undefined => {
     if (test(node)) return node;
@@ -35,11 +35,6 @@ function throughDefinitions(test: (node: AstNode) => boolean): (node: AstNode) =
 function isGhost(node: AstNode): boolean {
   if (is(node, 'Reference')) return is(node.element.ref, 'Variable') && node.element.ref.ghost;
   return is(node, 'Progress') || is(node, 'Seen');
-}
-
-/** A function that gives the ghost state that a name or `at`, `done` or `seen` reads, through definitions too. */
-export function ghostReadFinder(): (node: AstNode) => AstNode | undefined {
-  return throughDefinitions(isGhost);
 }
 
 function nameOf(node: AstNode): string {
@@ -63,7 +58,7 @@ function wrongWrite(target: ast.Reference, place: Place): Finding[] {
 }
 
 export function ghostLeaks({ nodes }: Syntax): Finding[] {
-  const ghostRead = ghostReadFinder();
+  const ghostRead = throughDefinitions(isGhost);
   const viewRead = throughDefinitions((node) => is(node, 'Seen'));
   return nodes.flatMap((node): Finding[] => {
     if (is(node, 'Reference') && node.$containerProperty === 'targets') return wrongWrite(node, placeOf(node));

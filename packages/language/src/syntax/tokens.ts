@@ -138,3 +138,9 @@ export function scan(text: string): Scan {
   });
   return { tokens, comments, findings: findings.slice(0, MOST_FINDINGS) };
 }
+
+/** The names that a text declares as constants, whether or not it parses. */
+export function constantsIn(text: string): string[] {
+  const { tokens } = scan(text);
+  return tokens.flatMap((token, i) => (token.kind === 'ID' && tokens[i - 1]?.kind === 'const' ? [token.text] : []));
+}

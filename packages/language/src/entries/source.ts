@@ -1,0 +1,13 @@
+// Text, places and findings, without the parser or the prover.
+export { CATALOGUE, isCode, type Explanation } from '../findings/catalogue.js';
+export type { Value } from '../logic/term.js';
+export { TARGETS, type Target } from '../program/program.js';
+export { applyEdits, type Edit } from '../source/edits.js';
+export { fullMessage, isError, SEVERITY, type Code, type Finding, type Severity } from '../source/finding.js';
+export { diagnosticJson, type DiagnosticJson } from '../source/json.js';
+export { LIMITS, tooLarge } from '../source/limits.js';
+export { Lines, type Position, type Range } from '../source/lines.js';
+export type { Span } from '../source/span.js';
+export type { Witness } from '../source/witness.js';
+export { listOf, nearest, plural } from '../source/words.js';
+export { constantsIn } from '../syntax/tokens.js';

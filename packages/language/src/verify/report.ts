@@ -1,0 +1,57 @@
+import type { Subject } from '../findings/subject.js';
+import type { CompileOptions } from '../lowering/compile.js';
+import type { Verdict } from '../proof/obligation.js';
+import type { Prover } from '../proof/prover.js';
+import type { Solver } from '../solver/solver.js';
+import { isError, type Finding } from '../source/finding.js';
+
+/** `invalid`: the file has an error that keeps it from the prover. */
+export type Status = 'verified' | 'failed' | 'undecided' | 'invalid';
+
+export interface Counts {
+  readonly total: number;
+  readonly proved: number;
+  readonly failed: number;
+  readonly undecided: number;
+}
+
+export interface Proof {
+  readonly subject: Subject;
+  /** For the obligations whose operation writes something that they mention. The others hold. */
+  readonly verdicts: readonly Verdict[];
+  /** Answers further questions: what overlaps, is stale or races. It stops with the check's signal. */
+  readonly prover: Prover;
+  /** The verdict that a finding reports, if it reports one. */
+  readonly causes: ReadonlyMap<Finding, Verdict>;
+}
+
+export interface Report {
+  readonly status: Status;
+  /** In source order. */
+  readonly findings: readonly Finding[];
+  readonly obligations: Counts;
+  /** The file has no assertion, invariant or `exclusive`, so "verified" says little. */
+  readonly nothingAsserted?: boolean;
+  /** None for an invalid file. */
+  readonly proof?: Proof;
+}
+
+export interface CheckOptions extends CompileOptions {
+  readonly solver: Solver;
+  /** Aborting makes the check reject with the signal's reason. */
+  readonly signal?: AbortSignal;
+  /** Each error of the proof as it is found. The report's findings supersede these. */
+  readonly onFinding?: (finding: Finding) => void;
+  readonly onProgress?: (done: number, total: number) => void;
+  /** Leaves out warnings, hints and the fixes that take a proof to find. */
+  readonly errorsOnly?: boolean;
+}
+
+export const NO_OBLIGATIONS: Counts = { total: 0, proved: 0, failed: 0, undecided: 0 };
+
+/** The status of a file that reached the prover. */
+export function statusOf(findings: readonly Finding[]): Status {
+  const errors = findings.filter(isError);
+  if (errors.length === 0) return 'verified';
+  return errors.every(({ code }) => code === 'undecided') ? 'undecided' : 'failed';
+}

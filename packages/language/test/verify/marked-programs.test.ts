@@ -1,0 +1,15 @@
+// A new test of the rules is a new file in one of these folders, with `// expect: code` on each line that has an error.
+import { expect, test } from 'vitest';
+import { isError } from '../../src/source/finding.js';
+import { checked, located, marked } from '../support/checking.js';
+import { programsIn, read } from '../support/files.js';
+
+test.each(programsIn('examples', 'packages/language/test/fixtures/rules'))(
+  '%s has exactly its marked errors',
+  async (path) => {
+    const text = read(path);
+    const { findings, status } = await checked(text);
+    expect(located(text, findings.filter(isError))).toEqual(marked(text));
+    expect(status === 'verified').toBe(marked(text).length === 0);
+  },
+);
