@@ -1,0 +1,36 @@
+#!/usr/bin/env node
+// The `ccm` executable. Compiling the program takes longer than checking a small file, so the build leaves
+// V8's compiled code beside it. Another version of Node rejects that code and compiles as usual.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Script } from 'node:vm';
+import type * as cli from './main.js';
+
+const PROGRAM = join(__dirname, 'cli.cjs');
+const CACHE = join(__dirname, 'cli.cache');
+
+function cachedCode(): Buffer | undefined {
+  try {
+    return readFileSync(CACHE);
+  } catch {
+    return undefined;
+  }
+}
+
+function load(cachedData?: Buffer): { script: Script; main: typeof cli.main } {
+  // The bundler escapes all that is not ASCII, and Latin-1 is the quickest to read.
+  const source = `(function (module, require, __filename, __dirname) {${readFileSync(PROGRAM, 'latin1')}\n})`;
+  const script = new Script(source, { filename: PROGRAM, cachedData });
+  const loaded = { exports: {} as typeof cli };
+  script.runInThisContext()(loaded, require, PROGRAM, __dirname);
+  return { script, main: loaded.exports.main };
+}
+
+/** For the build: runs a command, and then saves all the code that it needed. */
+export async function saveCode(args: readonly string[]): Promise<void> {
+  const { script, main } = load();
+  await main(args);
+  writeFileSync(CACHE, script.createCachedData());
+}
+
+if (require.main === module) void load(cachedCode()).main(process.argv.slice(2));
