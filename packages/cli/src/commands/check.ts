@@ -16,30 +16,43 @@ import { jsonReporter, textReporter, type Reporter } from '../reporters.js';
 const REPORTERS = {
   text: async () => textReporter(),
   json: async () => jsonReporter(),
+  sarif: async () => (await import('../ci/sarif.js')).sarifReporter(),
+  github: async () => (await import('../ci/github.js')).githubReporter(),
 } satisfies Record<string, () => Promise<Reporter>>;
 
 interface Flags extends ProgramFlags, SolverFlags {
   readonly format: keyof typeof REPORTERS;
   readonly denyWarnings?: boolean;
+  readonly watch?: boolean;
 }
 
 function passes({ status, findings }: Report, { denyWarnings }: Flags): boolean {
   return status === 'verified' && !(denyWarnings && findings.some(({ code }) => SEVERITY[code] === 'warning'));
 }
 
-async function checkOnce(paths: readonly string[], flags: Flags, solver: Solver): Promise<void> {
+async function checkOnce(paths: readonly string[], flags: Flags, solver: Solver, signal?: AbortSignal): Promise<void> {
   const found = await findInputs(paths);
   requireDefinesKnown(found.inputs, flags);
   const reporter = await REPORTERS[flags.format]();
   await eachFile(found, {
-    run: (_, { text }, onProgress) => check(text, { solver, defines: flags.define, target: flags.target, onProgress }),
+    run: (_, { text }, onProgress) =>
+      check(text, { solver, defines: flags.define, target: flags.target, onProgress, signal }).catch((error) => {
+        if (!signal?.aborted) throw error;
+      }),
     emit(report, { path }, { text }) {
+      if (!report || signal?.aborted) return;
       if (!passes(report, flags)) exitWith(EXIT.failed);
       const output = reporter.file({ path, lines: new Lines(text), report });
       if (output) process.stdout.write(output);
     },
   });
-  process.stdout.write(reporter.end(found.problems));
+  if (!signal?.aborted) process.stdout.write(reporter.end(found.problems));
+}
+
+async function checkCommand(paths: readonly string[], flags: Flags): Promise<void> {
+  const solver = createSolver(flags);
+  if (!flags.watch) return checkOnce(paths, flags, solver);
+  await (await import('../watch.js')).watch(paths, (signal) => checkOnce(paths, flags, solver, signal));
 }
 
 export function register(ccm: Command): void {
@@ -50,5 +63,6 @@ export function register(ccm: Command): void {
       new Option('--format <format>', 'the form of the output').choices(Object.keys(REPORTERS)).default('text'),
     )
     .option('--deny-warnings', 'exit with 1 on a warning too')
-    .action((paths: string[], flags: Flags) => checkOnce(paths, flags, createSolver(flags)));
+    .option('--watch', 'check again whenever a file changes')
+    .action(checkCommand);
 }
