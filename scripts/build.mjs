@@ -18,7 +18,12 @@ generate();
 rmSync(join(root, 'dist/cli.cache'), { force: true });
 await Promise.all([
   bundle('packages/cli/src/launcher.ts', 'dist/ccm.cjs'),
-  bundle('packages/cli/src/main.ts', 'dist/cli.cjs', { minifyWhitespace: true, legalComments: 'eof' }),
+  bundle('packages/cli/src/main.ts', 'dist/cli.cjs', {
+    minifyWhitespace: true,
+    legalComments: 'eof',
+    // The glob library passes this to `createRequire`, and CommonJS has no `import.meta`.
+    define: { CCM_BUNDLED: 'true', 'import.meta.url': '__filename' },
+  }),
   bundleSolver('dist'),
 ]);
 chmodSync(launcher, 0o755);
