@@ -1,5 +1,50 @@
-import type { Command } from 'commander';
+import { DEFAULT_BOUNDS, MODELS, type Model } from '@ccm/language/bounds';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import type { ExploreFlags, Wanted } from '../explore/flags.js';
+import { positiveInteger, withProgramFlags } from '../options.js';
+
+function parseModels(argument: string): Model[] {
+  const names = argument.split(',').map((name) => name.trim().toLowerCase());
+  if (!names.every((name) => MODELS.includes(name as Model))) {
+    throw new InvalidArgumentError(`Name one or more of ${MODELS.join(', ')}, with commas between.`);
+  }
+  return MODELS.filter((model) => names.includes(model));
+}
+
+function parseWanted(argument: string): Wanted {
+  if (/^[1-9]\d*$/.test(argument)) return Number(argument);
+  const pairs = argument.split(',').map((pair) => /^\s*([^=\s]+)\s*==?\s*(true|false|[-+]?\d+)\s*$/.exec(pair));
+  if (pairs.includes(null)) throw new InvalidArgumentError('Write the number of an outcome, or NAME=VALUE,NAME=VALUE.');
+  return pairs.map((pair) => [pair![1], /\d/.test(pair![2]) ? BigInt(pair![2]) : pair![2] === 'true']);
+}
+
+function wholeNumber(argument: string): number {
+  return argument === '0' ? 0 : positiveInteger(argument);
+}
 
 export function register(ccm: Command): void {
-  void ccm;
+  const { states, steps, pending, values } = DEFAULT_BOUNDS;
+  withProgramFlags(ccm.command('explore'))
+    .description('list the final states on SC, TSO and CCM, and the assertions that break')
+    .argument('<PATH...>', '.ccm and .litmus files, folders, globs, or - for standard input')
+    .addOption(
+      new Option('--model <models>', 'the memories to run on').argParser(parseModels).default(MODELS, MODELS.join()),
+    )
+    .addOption(new Option('--format <format>', 'the form of the output').choices(['text', 'json']).default('text'))
+    .option(
+      '--witness <outcome>',
+      'show an execution that ends in an outcome: its number, or NAME=VALUE,...',
+      parseWanted,
+    )
+    .option('--max-states <N>', 'the most states in one search', positiveInteger, states)
+    .option('--max-steps <N>', 'the most steps in an execution with loops', positiveInteger, steps)
+    .option('--max-pending <N>', 'the most buffered or unseen writes of a thread in a loop', positiveInteger, pending)
+    .option('--max-value <N>', 'try an integer that could be anything from -N to N', wholeNumber, values)
+    .action(async (paths: string[], flags: ExploreFlags) => (await import('../explore/run.js')).explore(paths, flags));
+
+  ccm
+    .command('import')
+    .description('print a herd litmus test as a program')
+    .argument('<FILE>', 'an X86 or X86_64 .litmus file, or - for standard input')
+    .action(async (path: string) => (await import('../explore/import.js')).importTest(path));
 }

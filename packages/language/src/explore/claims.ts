@@ -49,7 +49,7 @@ export function claimsOf(program: Program): Claim[] {
   const ranges = bySpan(
     program.operations.flatMap((operation): [Span, [Operation, Term]][] => {
       const terms = operation.requirements.map(({ holds }) => holds);
-      const concrete = terms.filter((term) => !cellsOf(program, [term]).some(({ ghost }) => ghost));
+      const concrete = terms.filter((term) => !mentionsGhosts(program, [term]));
       return concrete.length > 0 ? [[operation.span, [operation, and(concrete)]]] : [];
     }),
   );
@@ -75,6 +75,10 @@ export function claimAt(claims: readonly Claim[], span: Span): Claim | undefined
 
 export function termsOf(claim: Claim): Term[] {
   return 'places' in claim ? claim.places.flatMap(({ conjuncts }) => conjuncts.map(({ term }) => term)) : [];
+}
+
+export function mentionsGhosts(program: Program, what: Claim | readonly Term[]): boolean {
+  return cellsOf(program, 'kind' in what ? termsOf(what) : what).some(({ ghost }) => ghost);
 }
 
 /** Whether it speaks only of states in which the main thread runs alone. */

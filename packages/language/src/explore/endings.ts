@@ -48,6 +48,9 @@ export function breachEnding(
     return { conclusion: `Now ${breach.points.map(presence).join(' while ')}.`, broken, cells: [] };
   }
   const { conjunct, place } = breach;
+  if (conjunct.term.kind === 'constant' && conjunct.bindings.length === 0) {
+    return { conclusion: `Control is now at ${quote(text, claim.span)}, which can never hold.`, broken, cells: [] };
+  }
   const read = new Map<Cell, Value>();
   reader(steps, frameOf(state), read)(conjunct.term);
   const where = place.point?.thread.parent ? ` in \`${place.point.thread.name}\`` : '';

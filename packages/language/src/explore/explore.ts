@@ -4,7 +4,7 @@ import type { Cell, Operation, Program } from '../program/program.js';
 import type { Model, Witness } from '../source/witness.js';
 import { DEFAULT_BOUNDS, Meter, type Cut, type SearchBounds } from './bounds.js';
 import { CcmMachine } from './ccm.js';
-import { breachFinder, isSequential, termsOf, type Claim } from './claims.js';
+import { breachFinder, isSequential, mentionsGhosts, termsOf, type Claim } from './claims.js';
 import type { State } from './control.js';
 import { breachEnding, outcomeEnding } from './endings.js';
 import { cellsOf, type Scope } from './footprints.js';
@@ -46,6 +46,9 @@ export interface Outcomes extends Searched {
 export interface Found extends Searched {
   readonly witness?: Witness;
 }
+
+/** Testing so many claims takes about as long as finding a state. */
+const CLAIMS_A_STATE = 128;
 
 const MACHINES = { sc: ScMachine, tso: TsoMachine, ccm: CcmMachine };
 
@@ -141,6 +144,7 @@ function* breakTogether(subject: Subject, model: Model, claims: Claim[], options
   const witnesses = new Map<Claim, Witness>();
   let open = claims.map((claim) => ({ claim, find: breachFinder(machine, claim) }));
   yield* search(machine, claims.every(isSequential), (state, path) => {
+    machine.meter.work += open.length / CLAIMS_A_STATE;
     for (const { claim, find } of open) {
       const breach = find(state);
       if (!breach) continue;
@@ -170,7 +174,7 @@ export function* findBreaches(
 ): Search<Breaches> {
   const batches: Claim[][] = [[], [], [], []];
   for (const claim of claims) {
-    batches[(ghostsOf(subject.program, [claim]).length > 0 ? 2 : 0) + (isSequential(claim) ? 0 : 1)].push(claim);
+    batches[(mentionsGhosts(subject.program, claim) ? 2 : 0) + (isSequential(claim) ? 0 : 1)].push(claim);
   }
   const verdicts = new Map<Claim, Verdict>();
   const cuts = new Set<Cut>();

@@ -119,6 +119,8 @@ class Narrator {
       kind: move.kind,
       thread,
       ...this.source(operation.span),
+      ...(operation.kind === 'fork' && { text: 'cobegin' }),
+      ...(operation.kind === 'join' && { text: 'coend' }),
       effect,
       reads: this.bindings(reads),
       writes: this.bindings(writes),

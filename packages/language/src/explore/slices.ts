@@ -1,3 +1,5 @@
+import { pacer } from '../source/pace.js';
+
 /** Work that pauses every millisecond or so. Run it with `finish` or `inSlices`, or from another with `yield*`. */
 export type Search<T> = Generator<void, T, void>;
 
@@ -8,17 +10,12 @@ export function finish<T>(search: Search<T>): T {
   }
 }
 
-const SLICE_MS = 10;
-
 /** Runs a search while the event loop goes on. If the signal aborts, rejects with its reason. */
 export async function inSlices<T>(search: Search<T>, signal?: AbortSignal): Promise<T> {
+  const pace = pacer(signal);
   for (;;) {
-    signal?.throwIfAborted();
-    const until = performance.now() + SLICE_MS;
-    do {
-      const { done, value } = search.next();
-      if (done) return value;
-    } while (performance.now() < until);
-    await new Promise((resume) => setImmediate(resume));
+    await pace();
+    const { done, value } = search.next();
+    if (done) return value;
   }
 }

@@ -1,0 +1,34 @@
+import { diagnosticJson, type Lines } from '@ccm/language/source';
+import { observationOf, type Examined, type Explored, type ModelResult } from './examine.js';
+
+function unlessEmpty<T>(items: readonly T[]): readonly T[] | undefined {
+  return items.length > 0 ? items : undefined;
+}
+
+/** Whatever is `undefined` is left out, so a plain run has just `complete` and `outcomes`. */
+function modelJson(explored: Explored, result: ModelResult, lines: Lines): unknown {
+  const { names, rows, litmus, shown } = explored;
+  const { model, cuts, verdicts } = result;
+  const broken = verdicts.filter(({ witness }) => witness);
+  const undecided = verdicts.filter((it) => !it.witness && it.cuts.length > 0);
+  return {
+    complete: cuts.length === 0,
+    cuts: unlessEmpty(cuts),
+    observation: litmus && observationOf(explored, result),
+    outcomes: rows
+      .filter(({ models }) => models.includes(model))
+      .map(({ values }) => Object.fromEntries(names.map((name, i) => [name, values[i]]))),
+    violations: unlessEmpty(
+      broken.map(({ claim, witness }) => ({ kind: claim.kind, range: lines.range(claim.span), witness })),
+    ),
+    undecided: unlessEmpty(
+      undecided.map(({ claim, cuts }) => ({ kind: claim.kind, range: lines.range(claim.span), cuts })),
+    ),
+    witness: shown && 'witness' in shown && shown.witness.model === model ? shown.witness : undefined,
+  };
+}
+
+export function fileJson(path: string, examined: Examined, lines: Lines): unknown {
+  if ('findings' in examined) return { path, diagnostics: examined.findings.map((it) => diagnosticJson(it, lines)) };
+  return { path, models: Object.fromEntries(examined.results.map((it) => [it.model, modelJson(examined, it, lines)])) };
+}

@@ -1,0 +1,155 @@
+import { describeCut, modelName, quote } from '@ccm/language/explore';
+import type { Claim, Cut, Model, SearchBounds } from '@ccm/language/explore';
+import { listOf, plural, type Lines, type Witness } from '@ccm/language/source';
+import type { Colors } from '../text/colors.js';
+import { wrap } from '../text/finding.js';
+import { printable } from '../text/printable.js';
+import { table, type TableCell } from '../text/table.js';
+import { witnessTable } from '../text/witness.js';
+import { observationOf, type Explored, type Row } from './examine.js';
+import { FLAG_OF } from './flags.js';
+
+/** Past this many variables, those that every outcome agrees on get a line in place of a column each. */
+const MOST_COLUMNS = 8;
+
+function on(models: readonly Model[]): string {
+  return `on ${listOf(models.map(modelName))}`;
+}
+
+export class TextView {
+  constructor(
+    private readonly path: string,
+    private readonly lines: Lines,
+    private readonly explored: Explored,
+    private readonly bounds: SearchBounds,
+    private readonly colors: Colors,
+  ) {}
+
+  render(): string {
+    const parts = [[this.title()], this.outcomes(), this.cuts(), this.observations(), ...this.claims(), this.shown()];
+    return parts.map((part) => (part.length > 0 ? `${part.join('\n')}\n\n` : '')).join('');
+  }
+
+  private title(): string {
+    const { rows, results } = this.explored;
+    const isCut = results.some(({ cuts }) => cuts.length > 0);
+    const none = isCut ? 'no outcome within the bounds' : `no execution ends ${on(results.map(({ model }) => model))}`;
+    const count = rows.length === 0 ? none : `${isCut ? 'at least ' : ''}${plural(rows.length, 'outcome')}`;
+    return `${this.colors.bold(printable(this.path))}: ${count}`;
+  }
+
+  private outcomes(): string[] {
+    const { names, rows, results, litmus } = this.explored;
+    if (rows.length === 0) return [];
+    const { bold, dim, yellow } = this.colors;
+    const all = names.map((_, i) => i);
+    const varies = (i: number): boolean =>
+      names.length <= MOST_COLUMNS || rows.some((it) => it.values[i] !== rows[0].values[i]);
+    const columns = new Set(all.filter(varies));
+    const same = all.filter((i) => !columns.has(i)).map((i) => `${names[i]}=${rows[0].values[i]}`);
+    const knowsSc = results.some(({ model, cuts }) => model === 'sc' && cuts.length === 0);
+    const cellsOf = ({ values, models, satisfies }: Row, index: number): TableCell[] => {
+      const isWeak = knowsSc && !models.includes('sc');
+      const paint = isWeak ? yellow : undefined;
+      const isAsked = litmus?.condition && satisfies !== /^forall/.test(this.lines.text.slice(litmus.condition.start));
+      const remarks = [
+        ...(isWeak ? ['not on SC'] : []),
+        ...(isAsked ? [`${satisfies ? 'meets' : 'fails'} the condition`] : []),
+      ];
+      return [
+        { text: String(index + 1), paint: dim },
+        ...[...columns].map((i) => ({ text: String(values[i]), paint })),
+        ...results.map(({ model, cuts }) =>
+          models.includes(model) ? { text: 'yes', paint } : { text: cuts.length > 0 ? '?' : '-', paint: dim },
+        ),
+        { text: remarks.join('; '), paint },
+      ];
+    };
+    const head = [
+      '#',
+      ...[...columns].map((i) => printable(names[i])),
+      ...results.map(({ model }) => modelName(model)),
+    ];
+    const common = same.length > 0 ? wrap(printable(`In every outcome above: ${same.join(', ')}`)) : [];
+    return [...table([head.map((text) => ({ text, paint: bold })), ...rows.map(cellsOf)]), ...common].map(
+      (it) => `  ${it}`,
+    );
+  }
+
+  /** One sentence for each set of bounds that some models met. */
+  private limits(cutsOf: readonly (readonly [Model, readonly Cut[]])[], what: string): string[] {
+    const groups = new Map<string, Model[]>();
+    for (const [model, cuts] of cutsOf.filter(([, { length }]) => length > 0)) {
+      const described = [...new Set(cuts)].map(
+        (it) => describeCut(it, this.bounds) + (FLAG_OF[it] ? ` (${FLAG_OF[it]})` : ''),
+      );
+      groups.set(listOf(described), [...(groups.get(listOf(described)) ?? []), model]);
+    }
+    return [...groups].flatMap(([reasons, models]) =>
+      wrap(`The search for ${what} ${on(models)} was cut short: it tried ${reasons}.`).map(this.colors.yellow),
+    );
+  }
+
+  private cuts(): string[] {
+    return this.limits(
+      this.explored.results.map(({ model, cuts }) => [model, cuts]),
+      'outcomes',
+    );
+  }
+
+  private observations(): string[] {
+    const { litmus, results } = this.explored;
+    if (!litmus?.condition) return [];
+    const words = results.map((it) => `${modelName(it.model)} ${observationOf(this.explored, it) ?? 'unknown'}`);
+    return [`${printable(quote(this.lines.text, litmus.condition))}: ${words.join(', ')}`];
+  }
+
+  private violation(claim: Claim, witnesses: readonly Witness[], holdsOn: readonly Model[]): string[] {
+    const { line, column } = this.lines.position(claim.span.start);
+    const what = `${quote(this.lines.text, claim.span)} ${claim.kind === 'range' ? 'goes out of range' : 'is broken'}`;
+    const message = `${what} ${on(witnesses.map(({ model }) => model))}${holdsOn.length > 0 ? `, but not ${on(holdsOn).replace(' and ', ' or ')}` : ''}`;
+    return [
+      `${printable(this.path)}:${line}:${column}: ${this.colors.bold(this.colors.red(printable(message)))}`,
+      ...[`A shortest execution ${on([witnesses[0].model])}:`, ...witnessTable(witnesses[0], this.colors)].map(
+        (it) => `  ${it}`,
+      ),
+    ];
+  }
+
+  private claims(): string[][] {
+    const { results } = this.explored;
+    const claims = results[0].verdicts.map(({ claim }) => claim);
+    if (claims.length === 0) return [];
+    const violations = claims.flatMap((claim, i) => {
+      const witnesses = results.flatMap(({ verdicts }) => verdicts[i].witness ?? []);
+      const holdsOn = results.filter(({ verdicts }) => !verdicts[i].witness && verdicts[i].cuts.length === 0);
+      return witnesses.length > 0
+        ? [
+            this.violation(
+              claim,
+              witnesses,
+              holdsOn.map(({ model }) => model),
+            ),
+          ]
+        : [];
+    });
+    const open = results.map(
+      ({ model, verdicts }) => [model, verdicts.flatMap((it) => (it.witness ? [] : it.cuts))] as const,
+    );
+    const decided = open.filter(([, cuts]) => cuts.length === 0).map(([model]) => model);
+    const other = violations.length > 0 ? 'other ' : '';
+    const hasRest = violations.length < claims.length;
+    const holds =
+      hasRest && decided.length > 0
+        ? [this.colors.green(`No execution ${on(decided).replace(' and ', ' or ')} breaks any ${other}assertion.`)]
+        : [];
+    return [...violations, [...holds, ...this.limits(open, `${other}broken assertions`)]];
+  }
+
+  private shown(): string[] {
+    const { shown } = this.explored;
+    if (!shown || !('witness' in shown)) return [];
+    const title = `A shortest execution ${on([shown.witness.model])} that ends in outcome ${shown.number}:`;
+    return [title, ...witnessTable(shown.witness, this.colors, Infinity).map((it) => `  ${it}`)];
+  }
+}

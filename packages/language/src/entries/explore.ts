@@ -1,0 +1,16 @@
+// The explorer and the litmus reader, without the parser or the prover.
+export { DEFAULT_BOUNDS, describeCut, type Cut, type SearchBounds } from '../explore/bounds.js';
+export { claimsOf, type Claim } from '../explore/claims.js';
+export {
+  compareOutcomes,
+  findBreaches,
+  findOutcomes,
+  findRun,
+  type Outcomes,
+  type Subject,
+  type Verdict,
+} from '../explore/explore.js';
+export { finish, inSlices, type Search } from '../explore/slices.js';
+export { importLitmus, readLitmus, type Litmus } from '../litmus/litmus.js';
+export { quote } from '../source/span.js';
+export { modelName, MODELS, type Model, type WitnessStep } from '../source/witness.js';

@@ -1,0 +1,76 @@
+// What a search for an execution adds to a finding.
+import { describeCuts, type Cut, type SearchBounds } from '../explore/bounds.js';
+import type { Claim } from '../explore/claims.js';
+import type { Finding } from '../source/finding.js';
+import { modelName, type Model, type Witness } from '../source/witness.js';
+import { listOf, plural } from '../source/words.js';
+
+const BREAKS = {
+  assertion: 'breaks the assertion',
+  invariant: 'breaks the invariant',
+  exclusive: 'has two threads there at once',
+  range: 'goes out of range here',
+};
+
+function noted(finding: Finding, note: string, witness?: Witness): Finding {
+  return { ...finding, notes: [...(finding.notes ?? []), note], ...(witness && { witness }) };
+}
+
+function execution({ model, steps }: Witness): string {
+  return `${model === 'sc' ? 'an' : 'a'} ${modelName(model)} execution of ${plural(steps.length, 'step')}`;
+}
+
+/** `onTso`: why the search on TSO, if the target asked for one and it found nothing, left executions out. */
+export function brokenFinding(finding: Finding, claim: Claim, witness: Witness, onTso?: readonly Cut[]): Finding {
+  const fact = `${execution(witness)} ${BREAKS[claim.kind]}`;
+  if (!onTso) return noted(finding, `No stronger outline can help: ${fact}.`, witness);
+  const tso = onTso.length > 0 ? 'No TSO execution within the bounds does' : 'No TSO execution does';
+  return noted(finding, `No stronger outline can help: ${fact}. ${tso}, but a proof must cover CCM.`, witness);
+}
+
+export interface Absence {
+  readonly models: readonly Model[];
+  readonly cuts: readonly Cut[];
+  readonly bounds: SearchBounds;
+  /** The search ran ghost code that races, and so may have lost executions of the program itself. */
+  readonly hasGhostRace: boolean;
+}
+
+export function unbrokenFinding(
+  finding: Finding,
+  claim: Claim,
+  { models, cuts, bounds, hasGhostRace }: Absence,
+): Finding {
+  const where = `on ${listOf(models.map(modelName), 'or')}`;
+  const none = `No execution ${where} ${BREAKS[claim.kind]}`;
+  if (cuts.length > 0) {
+    return noted(
+      finding,
+      `${none} within the bounds of a brief search (${describeCuts(cuts, bounds)}), so the outline may only need strengthening.`,
+    );
+  }
+  if (hasGhostRace) return noted(finding, `${none}, but the ghost race may hide one.`);
+  return noted(finding, `${none}, so it is the outline that needs strengthening.`);
+}
+
+/** Whether the finding's write is still in the buffer when its thread reads. */
+function isHeldBack({ steps }: Witness, { span }: Finding): boolean {
+  return steps.some(
+    ({ kind, thread, reads, buffers }, i) =>
+      kind === 'operation' &&
+      reads.length > 0 &&
+      buffers![thread].some(({ step }) => step < i && steps[step].span.start === span.start),
+  );
+}
+
+export function forbiddenFinding(finding: Finding, witness: Witness): Finding {
+  const part = isHeldBack(witness, finding) ? ', in which a read overtakes this write' : '';
+  return noted(finding, `The danger is real: CCM forbids ${execution(witness)}${part}.`, witness);
+}
+
+export function harmlessFinding(finding: Finding): Finding {
+  return noted(
+    finding,
+    'No TSO execution of this program ends in a state, or breaks an assertion, that CCM forbids; but the proof needs this all the same.',
+  );
+}

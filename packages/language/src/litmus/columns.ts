@@ -1,0 +1,200 @@
+// The table of code, with a column for each thread.
+import { refuse } from '../source/finding.js';
+import { enforce } from '../source/limits.js';
+import type { Span } from '../source/span.js';
+import { registerOf, type Architecture, type Register } from './registers.js';
+import type { Token, Tokens } from './tokens.js';
+
+export interface Address {
+  readonly kind: 'memory';
+  readonly symbol?: string;
+  readonly offset: bigint;
+  readonly terms: readonly { readonly register: Register; readonly scale: bigint }[];
+}
+
+export type Operand = { readonly span: Span } & (
+  | { readonly kind: 'immediate'; readonly value: bigint }
+  | { readonly kind: 'register'; readonly register: Register; readonly prefixed: boolean }
+  | Address
+);
+
+const ARITY = { mov: 2, xchg: 2, add: 2, xadd: 2, cmpxchg: 2, cmp: 2, inc: 1, dec: 1, mfence: 0 };
+export type Mnemonic = keyof typeof ARITY;
+
+/** When a jump is taken, by how the last comparison or result relates to 0. `s` is its sign once it has wrapped. */
+export type Test = 'mp' | 'e' | 'ne' | 'l' | 'le' | 'g' | 'ge' | 's' | 'ns';
+const SYNONYMS = { z: 'e', nz: 'ne', lt: 'l', gt: 'g', nge: 'l', ng: 'le', nle: 'g', nl: 'ge' };
+const TESTS = new Map([
+  ...['mp', 'e', 'ne', 'l', 'le', 'g', 'ge', 's', 'ns'].map((it) => [it, it]),
+  ...Object.entries(SYNONYMS),
+] as [string, Test][]);
+
+export interface Instruction {
+  readonly kind: 'instruction';
+  readonly mnemonic: Mnemonic;
+  readonly locked: boolean;
+  /** In bits, if a suffix or an operand says. */
+  readonly width?: number;
+  /** The destination first, in either syntax. */
+  readonly operands: readonly Operand[];
+  readonly span: Span;
+}
+
+export type Line =
+  | Instruction
+  | { readonly kind: 'label'; readonly label: string; readonly span: Span }
+  | { readonly kind: 'jump'; readonly test: Test; readonly label: string; readonly span: Span };
+
+export interface Column {
+  readonly thread: number;
+  readonly span: Span;
+  readonly lines: Line[];
+}
+
+const MNEMONIC = new RegExp(`^(${Object.keys(ARITY).join('|')})([bwlq]?)$`);
+const SUFFIXES = new Map(Object.entries({ b: 8, w: 16, l: 32, q: 64 }));
+const SIZES = new Map(Object.entries({ byte: 8, word: 16, dword: 32, qword: 64 }));
+const SUPPORTED = '`mov`, `mfence`, `xchg`, `inc`, `dec`, `add`, `xadd`, `cmpxchg`, `cmp` and signed forward jumps';
+const AFTER_CODE = new Set(['', '~', '(', 'not', 'exists', 'forall', 'final', 'locations', 'filter', 'observed']);
+
+class TableReader {
+  /** The width that `dword ptr` or the like gives the present instruction. */
+  private size?: number;
+
+  constructor(
+    private readonly tokens: Tokens,
+    private readonly architecture: Architecture,
+  ) {}
+
+  read(): Column[] {
+    const { tokens } = this;
+    const columns: Column[] = [];
+    do {
+      const token = /^P\d+$/i.test(tokens.peek().text) ? tokens.take() : tokens.fail('a thread, such as `P0`');
+      const [thread, span] = [Number(token.text.slice(1)), tokens.since(token)];
+      if (columns.some((it) => it.thread === thread))
+        refuse('name', span, `there are two columns for \`${token.text}\``);
+      enforce('threads', columns.push({ thread, span, lines: [] }) + 1, span);
+    } while (tokens.accept('|'));
+    tokens.expect(';');
+    while (!this.isAfterCode()) {
+      for (const column of columns) {
+        if (column !== columns[0] && !tokens.accept('|')) tokens.fail(`\`|\` and a cell for \`P${column.thread}\``);
+        this.cell(column.lines);
+      }
+      if (!tokens.accept(';') && !this.isAfterCode()) tokens.fail('`;` at the end of the row');
+    }
+    return columns;
+  }
+
+  private isAfterCode(): boolean {
+    return AFTER_CODE.has(this.tokens.peek().text.toLowerCase()) && this.tokens.peek(1).text !== ':';
+  }
+
+  private endsCell(): boolean {
+    return this.tokens.is('|') || this.tokens.is(';') || this.tokens.peek().kind === 'end';
+  }
+
+  private cell(lines: Line[]): void {
+    const { tokens } = this;
+    while (tokens.peek().kind === 'name' && tokens.peek(1).text === ':') {
+      const name = tokens.take();
+      lines.push({ kind: 'label', label: name.text, span: tokens.since(name) });
+      tokens.take();
+    }
+    if (this.endsCell()) return;
+    const first = tokens.name('an instruction');
+    const locked = first.text.toLowerCase() === 'lock';
+    if (locked) tokens.accept(';');
+    const name = locked ? tokens.name('an instruction after `lock`') : first;
+    const word = name.text.toLowerCase();
+    const test = word.startsWith('j') && !locked ? TESTS.get(word.slice(1)) : undefined;
+    if (test) lines.push({ kind: 'jump', test, label: tokens.name('a label').text, span: tokens.since(first) });
+    else lines.push(this.instruction(first, name, locked));
+  }
+
+  private instruction(first: Token, name: Token, locked: boolean): Instruction {
+    const { tokens } = this;
+    const match = MNEMONIC.exec(name.text.toLowerCase());
+    if (!match) {
+      refuse(
+        'syntax',
+        tokens.since(name),
+        `the instruction \`${name.text}\` is not supported; these are: ${SUPPORTED}`,
+      );
+    }
+    const mnemonic = match[1] as Mnemonic;
+    const operands: Operand[] = [];
+    this.size = undefined;
+    while (operands.length < ARITY[mnemonic]) {
+      if (operands.length > 0) tokens.expect(',');
+      operands.push(this.operand());
+    }
+    const span = tokens.since(first);
+    const registers = operands.flatMap((it) => (it.kind === 'register' && it.register.width ? [it] : []));
+    const isAtAndT = registers[0]?.prefixed ?? this.architecture === 'X86_64';
+    // An immediate is always the source. herd writes `cmpxchg` with its memory operand first, and assemblers last.
+    const source = operands.findIndex(({ kind }) => kind === 'immediate');
+    const memory = ['xchg', 'xadd', 'cmpxchg'].includes(mnemonic)
+      ? operands.findIndex((it) => it.kind === 'memory')
+      : -1;
+    if (source >= 0 ? source === 0 : memory >= 0 ? memory === 1 : isAtAndT) operands.reverse();
+    // herd lets a suffix disagree with a register, and then the narrower one counts.
+    const said = [SUFFIXES.get(match[2]), this.size, ...registers.map(({ register }) => register.width)];
+    const widest = this.architecture === 'X86' ? 32 : 64;
+    const width = Math.min(widest, ...said.filter((it) => it !== undefined));
+    const isKnown = this.architecture === 'X86' || said.some((it) => it !== undefined);
+    return { kind: 'instruction', mnemonic, locked, width: isKnown ? width : undefined, operands, span };
+  }
+
+  private operand(): Operand {
+    const { tokens } = this;
+    if (tokens.peek(1).text.toLowerCase() === 'ptr' && SIZES.has(tokens.peek().text.toLowerCase())) {
+      this.size = SIZES.get(tokens.take().text.toLowerCase());
+      tokens.take();
+    }
+    const first = tokens.peek();
+    const opens = (ahead: number): boolean => ['(', '['].includes(tokens.peek(ahead).text);
+    if (opens(0) || (first.kind !== 'symbol' && opens(1))) return { ...this.address(), span: tokens.since(first) };
+    if (first.kind === 'number') return { kind: 'immediate', value: tokens.number(), span: tokens.since(first) };
+    const { text } = tokens.name('a register, a number or a location in brackets');
+    const register = registerOf(this.architecture, text);
+    const span = tokens.since(first);
+    if (register) return { kind: 'register', register, prefixed: text.startsWith('%'), span };
+    const hint = text.startsWith('%') ? '' : '; a memory location stands in brackets';
+    return refuse('name', span, `the register \`${text}\` is not supported${hint}`);
+  }
+
+  /** `[x]`, `[EBX+4]`, `(x)`, `8(%rax,%rbx,8)` or `x(%rip)`. */
+  private address(): Address {
+    const { tokens } = this;
+    const address = { kind: 'memory' as const, symbol: undefined as string | undefined, offset: 0n };
+    const terms: { register: Register; scale: bigint }[] = [];
+    const part = (): void => {
+      if (tokens.peek().kind === 'number') return void (address.offset += tokens.number());
+      const token = tokens.name('a location or a register');
+      if (token.text.toLowerCase() === '%rip' && address.symbol) return;
+      // Only an assembler's spelling is a register here, since `ax` or `si` may well name a location.
+      const isRegister =
+        /^%|^[er][a-z]{2}$/i.test(token.text) && (this.architecture === 'X86' || token.text[0] === '%');
+      const register = isRegister ? registerOf(this.architecture, token.text) : undefined;
+      if (!register && (address.symbol || token.text[0] === '%')) {
+        refuse('name', tokens.since(token), `\`${token.text}\` is not supported in an address`);
+      }
+      const isScaled = tokens.is('*') || (tokens.is(',') && tokens.peek(1).kind === 'number');
+      if (!register) address.symbol = token.text;
+      else terms.push({ register, scale: isScaled && tokens.take() ? tokens.number() : 1n });
+    };
+    if (!tokens.is('(') && !tokens.is('[')) part();
+    const close = tokens.take().text === '(' ? ')' : ']';
+    tokens.accept(',');
+    do part();
+    while (tokens.accept('+') || tokens.accept(',') || tokens.peek().text.startsWith('-'));
+    tokens.expect(close);
+    return { ...address, terms };
+  }
+}
+
+export function readColumns(tokens: Tokens, architecture: Architecture): Column[] {
+  return new TableReader(tokens, architecture).read();
+}

@@ -1,0 +1,123 @@
+// The registers and memory locations of a test.
+//
+// A location holds a signed integer of the width at which the code uses it. Its declared type only says how to print it.
+import { constant, eq, FALSE } from '../logic/build.js';
+import { Pool, type Term, type Variable } from '../logic/term.js';
+import { refuse } from '../source/finding.js';
+import { enforce } from '../source/limits.js';
+import type { Span } from '../source/span.js';
+import { registerOf, type Architecture } from './registers.js';
+import type { Tokens } from './tokens.js';
+
+export interface Type {
+  readonly bits: number;
+  readonly signed: boolean;
+}
+
+export interface Location {
+  /** As herd prints it: `x`, `t[1]`, `0:EAX`. */
+  readonly name: string;
+  /** Without the thread. */
+  readonly word: string;
+  readonly thread?: number;
+  /** Its first mention. */
+  readonly span: Span;
+  readonly variable: Variable;
+  readonly widths: Set<number>;
+  type?: Type;
+  initial: bigint;
+  /** The memory location whose address it holds at first, in place of a number. */
+  address?: string;
+}
+
+export class Locations {
+  readonly pool = new Pool();
+  readonly all = new Map<string, Location>();
+  readonly arrays = new Map<string, readonly Location[]>();
+
+  constructor(readonly architecture: Architecture) {}
+
+  get(thread: number | undefined, word: string, span: Span): Location {
+    const name = thread === undefined ? word : `${thread}:${word}`;
+    let location = this.all.get(name);
+    if (!location) {
+      enforce('cells', this.all.size + 1, span);
+      const variable = this.pool.variable(name, 'int');
+      location = {
+        name,
+        word,
+        thread,
+        span: { start: span.start, end: span.end },
+        variable,
+        widths: new Set(),
+        initial: 0n,
+      };
+      this.all.set(name, location);
+    }
+    return location;
+  }
+
+  /** The location that lies so many bytes after a name. */
+  at(name: string, offset: bigint, span: Span): Location {
+    const cells = this.arrays.get(name) ?? [this.get(undefined, name, span)];
+    const size = BigInt((cells[0].type?.bits ?? 32) / 8);
+    const cell = offset % size === 0n ? cells[Number(offset / size)] : undefined;
+    return cell ?? refuse('type', span, `no location starts ${offset} bytes after \`${name}\``);
+  }
+
+  /** Reads `x`, `[x]`, `t[1]`, `0:EAX` or `P0:EAX`. */
+  read(tokens: Tokens): Location {
+    const first = tokens.peek();
+    if (tokens.peek(1).text === ':' && /^P?\d+$/.test(first.text)) {
+      tokens.take();
+      tokens.take();
+      const word = tokens.name('a register');
+      const register = registerOf(this.architecture, word.text);
+      if (!register) refuse('name', tokens.since(first), `the register \`${word.text}\` is not supported`);
+      return this.get(Number(first.text.replace('P', '')), register.name, tokens.since(first));
+    }
+    const bracketed = tokens.accept('[');
+    const { text } = tokens.name('a location');
+    const array = this.arrays.get(text);
+    let location: Location | undefined;
+    if (!array) {
+      location = this.get(undefined, text, tokens.since(first));
+    } else if (tokens.accept('[')) {
+      location = array[Number(tokens.number())];
+      tokens.expect(']');
+    }
+    if (bracketed) tokens.expect(']');
+    return (
+      location ?? refuse('type', tokens.since(first), `name one cell of \`${text}\`, from 0 to ${array!.length - 1}`)
+    );
+  }
+}
+
+export function widthOf({ widths }: Location): number | undefined {
+  return widths.size > 0 ? Math.max(...widths) : undefined;
+}
+
+function inType({ bits, signed }: Type, value: bigint): bigint {
+  return signed ? BigInt.asIntN(bits, value) : BigInt.asUintN(bits, value);
+}
+
+function typeOf(location: Location): Type {
+  return location.type ?? { bits: Math.max(32, widthOf(location) ?? 64), signed: true };
+}
+
+/** What a location holds if its bits are those of a number. */
+export function held(location: Location, value: bigint): bigint {
+  return BigInt.asIntN(widthOf(location) ?? 64, value);
+}
+
+/** What herd prints for a value. A narrow write leaves zeros above it. */
+export function printed(location: Location, value: bigint): bigint {
+  if (value >= 0n && value < 128n) return value;
+  return inType(typeOf(location), BigInt.asUintN(widthOf(location) ?? 64, value));
+}
+
+export function equals(location: Location, value: bigint): Term {
+  const stored = held(location, value);
+  const isPossible = printed(location, stored) === inType(typeOf(location), value);
+  return isPossible ? eq(location.variable, constant(stored)) : FALSE;
+}
