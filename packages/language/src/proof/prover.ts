@@ -1,6 +1,6 @@
 // Decides claims, and finds out what overlaps, what is stale and what races only as far as a claim needs it.
 import { eq, FALSE } from '../logic/build.js';
-import { variablesOfAll, type Term, type Variable } from '../logic/term.js';
+import { variablesOf, type Term, type Variable } from '../logic/term.js';
 import type { Cell, Operation } from '../program/program.js';
 import { refutes, valueIn, type Answer, type Effort, type Model, type Query, type Solver } from '../solver/solver.js';
 import { groupBy, memo } from '../source/memo.js';
@@ -18,7 +18,7 @@ interface Sighting {
 }
 
 function sightingsOf(claim: Claim): Sighting[] {
-  const mentioned = new Set(variablesOfAll([claim.goal, ...claim.facts, ...claim.background]));
+  const mentioned = new Set([claim.goal, ...claim.facts, ...claim.background].flatMap(variablesOf));
   return claim.views.flatMap(({ operation, variables }) =>
     [...variables]
       .filter(([, variable]) => mentioned.has(variable))
@@ -105,9 +105,13 @@ export class Prover {
     return sightings.filter((_, i) => !writers[i]);
   }
 
-  /** A claim with all that is not stale equal to the current state: its formula exactly as the rules give it. */
-  async exact(claim: Claim): Promise<Query> {
-    return withFresh(claim, await this.freshAmong(sightingsOf(claim)));
+  /** A claim's formula exactly as the rules give it, and the pairs of operations that it takes not to overlap. */
+  async exact(claim: Claim): Promise<{ query: Query; apart: [Operation, Operation][] }> {
+    const fresh = await this.freshAmong(sightingsOf(claim));
+    const apart = fresh.flatMap(({ operation, cell }) =>
+      this.outline.footprints.unorderedWriters(operation, cell).map((writer): [Operation, Operation] => [operation, writer]),
+    );
+    return { query: withFresh(claim, fresh), apart };
   }
 
   /** With the effort `verdict`, a failure may have an empty model. */
