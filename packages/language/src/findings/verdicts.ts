@@ -1,4 +1,5 @@
 // From verdicts to findings.
+import type { Invariant, Operation } from '../program/program.js';
 import type { Obligation, Ownership, Refuted, Verdict } from '../proof/obligation.js';
 import type { Finding } from '../source/finding.js';
 import { quote } from '../source/span.js';
@@ -87,16 +88,17 @@ export function findingsOf(subject: Subject, verdict: Verdict): Finding[] {
  * that the same operation already fails locally.
  */
 export function toReport(verdicts: readonly Verdict[]): Verdict[] {
-  const bad = verdicts.filter(({ status }) => status !== 'proved');
-  const broken = new Set<string>();
+  const brokenLocally = new Map<Invariant, Set<Operation>>();
   const chosen = new Map<string, Verdict>();
-  for (const verdict of bad) {
+  for (const verdict of verdicts) {
     const { obligation, status } = verdict;
-    if ('operation' in obligation && 'invariant' in obligation && obligation.invariant) {
-      const pair = `${obligation.operation.id} ${obligation.invariant.span.start}`;
-      if (obligation.rule === 'local-correctness' && status === 'failed') broken.add(pair);
-      if (obligation.rule === 'noninterference' && broken.has(pair)) continue;
+    if (status === 'proved') continue;
+    if (obligation.rule === 'local-correctness' && obligation.invariant && status === 'failed') {
+      const { invariant, operation } = obligation;
+      brokenLocally.set(invariant, (brokenLocally.get(invariant) ?? new Set<Operation>()).add(operation));
     }
+    if (obligation.rule === 'noninterference' && brokenLocally.get(obligation.assertion)?.has(obligation.operation))
+      continue;
     const needsAtomic = 'breach' in verdict && verdict.breach.reader === verdict.obligation.operation;
     const key = `${status} ${needsAtomic} ${sourceKey(obligation)}`;
     if (!chosen.has(key)) chosen.set(key, verdict);
