@@ -1,5 +1,5 @@
 import type { Report, Status } from '@ccm/language/check';
-import { plural, SEVERITY, type Severity } from '@ccm/language/source';
+import { numeral, plural, SEVERITY, type Severity } from '@ccm/language/source';
 import type { Colors } from './colors.js';
 
 /** Adds reports up to one line. */
@@ -35,7 +35,7 @@ export class Summary {
       ...Object.entries(this.findings).map(([severity, n]): [number, string] => [n, plural(n, severity)]),
       [
         this.total,
-        `${this.proved === this.total ? '' : `${this.proved.toLocaleString('en-US')} of `}${plural(this.total, 'obligation')} proved`,
+        `${this.proved === this.total ? '' : `${numeral(this.proved)} of `}${plural(this.total, 'obligation')} proved`,
       ],
     ]);
     const headline = colors.bold((good ? colors.green : colors.red)(files.join(', ')));

@@ -9,5 +9,5 @@ export { LIMITS, tooLarge } from '../source/limits.js';
 export { Lines, type Position, type Range } from '../source/lines.js';
 export type { Span } from '../source/span.js';
 export type { Witness } from '../source/witness.js';
-export { listOf, nearest, plural } from '../source/words.js';
+export { listOf, nearest, numeral, plural } from '../source/words.js';
 export { constantsIn } from '../syntax/tokens.js';

@@ -25,7 +25,8 @@ function fold(operator: Operator, sort: Sort, args: readonly Term[]): Term {
 }
 
 export function not(term: Term): Term {
-  return term.kind === 'not' ? term.args[0] : fold('not', 'bool', [term]);
+  if (term.kind === 'constant') return term.value ? FALSE : TRUE;
+  return term.kind === 'not' ? term.args[0] : Pool.intern('not', 'bool', [term]);
 }
 
 function connective(operator: 'and' | 'or', terms: readonly Term[], neutral: Term, absorbing: Term): Term {

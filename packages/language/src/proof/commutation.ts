@@ -24,9 +24,6 @@ export function ordersOf(outline: Outline, a: Operation, b: Operation): Orders {
   const backwards = (cell: Cell): Term => second.after(first.after(cell.current));
   const written = [...a.writes, ...b.writes].map(({ cell }) => cell);
   const goal = and([first.after(b.condition), second.after(a.condition), agree({ forwards, backwards }, written)]);
-  return {
-    forwards,
-    backwards,
-    concrete: { ...both(first.ready, second.ready), goal, views: [...first.views, ...second.views] },
-  };
+  const { facts, background } = both(first.ready, second.ready);
+  return { forwards, backwards, concrete: { facts, background, goal, views: first.views.concat(second.views) } };
 }

@@ -31,6 +31,6 @@ export function ghostRaceObligations({ program, footprints }: Outline, every: bo
 /** Operations that are both ready overlap, so that needs no hypothesis of its own. */
 export function ghostRaceClaim(outline: Outline, obligation: GhostRace): Claim {
   const orders = ordersOf(outline, obligation.operation, obligation.other);
-  const { concrete } = orders;
-  return { ...concrete, facts: [...concrete.facts, concrete.goal], goal: agree(orders, ghostCellsOf(obligation)) };
+  const { facts, background, goal: commute, views } = orders.concrete;
+  return { facts: [...facts, commute], background, goal: agree(orders, ghostCellsOf(obligation)), views };
 }

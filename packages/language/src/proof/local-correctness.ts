@@ -38,5 +38,5 @@ export function localObligations({ program, footprints }: Outline, every: boolea
 
 export function localClaim(outline: Outline, { operation, assertion }: Local): Claim {
   const { ready, after } = outline.step(operation, 'none');
-  return { ...ready, goal: after(assertion.term), views: [] };
+  return { facts: ready.facts, background: ready.background, goal: after(assertion.term), views: [] };
 }

@@ -1,9 +1,9 @@
-import { and, or } from '../logic/build.js';
+import { or } from '../logic/build.js';
 import type { Edge, Invariant, Operation, Point } from '../program/program.js';
 import { enforce } from '../source/limits.js';
 import { groupBy, memo } from '../source/memo.js';
 import type { Claim, Noninterference, Obligations } from './obligation.js';
-import { both, type Hypotheses, type Outline } from './outline.js';
+import { both, termOf, type Hypotheses, type Outline } from './outline.js';
 
 /**
  * An invariant has one obligation for each operation, whose hypothesis is that control is at one of its points.
@@ -59,22 +59,24 @@ export function noninterferenceObligations(
 
 const somewhere = new WeakMap<readonly (Point | Edge)[], Hypotheses>();
 
-/** That all that stands at one of some points holds, with what they have in common set apart. */
+/** That all that stands at one of some points holds, with the invariants that they have in common set apart. */
 function atOneOf(outline: Outline, places: readonly (Point | Edge)[]): Hypotheses {
   if (places.length === 1) return outline.at(places[0]);
   let hypotheses = somewhere.get(places);
   if (!hypotheses) {
-    const each = places.map(outline.at);
-    const common = each[0].background.filter((term) => each.every(({ background }) => background.includes(term)));
-    const rest = each.map(({ facts, background }) =>
-      and([...facts, ...background.filter((it) => !common.includes(it))]),
+    const points = places as readonly Point[];
+    // Invariants are listed from the outermost scope inwards, so the common ones start every list.
+    const common = points[0].invariants.filter((it, i) => points.every(({ invariants }) => invariants[i] === it));
+    const rest = points.map(({ assertions, invariants }) =>
+      termOf([...assertions, ...invariants.slice(common.length)]),
     );
-    somewhere.set(places, (hypotheses = { facts: [], background: [...common, or(rest)] }));
+    somewhere.set(places, (hypotheses = { facts: [], background: [termOf(common), or(rest)] }));
   }
   return hypotheses;
 }
 
 export function noninterferenceClaim(outline: Outline, { operation, assertion, places }: Noninterference): Claim {
   const { ready, after, views } = outline.step(operation, 'first');
-  return { ...both(atOneOf(outline, places), ready), goal: after(assertion.term), views };
+  const { facts, background } = both(atOneOf(outline, places), ready);
+  return { facts, background, goal: after(assertion.term), views };
 }

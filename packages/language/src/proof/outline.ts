@@ -1,8 +1,8 @@
 // The terms that the rules are stated in: what is known at a place, and when an operation is ready.
-import { TRUE } from '../logic/build.js';
+import { and, TRUE } from '../logic/build.js';
 import { substitution, type Substitution } from '../logic/substitute.js';
 import { variablesOfAll, type Term, type Variable } from '../logic/term.js';
-import type { Cell, Edge, Operation, Point, Program, Write } from '../program/program.js';
+import type { Assertion, Cell, Edge, Operation, Point, Program, Write } from '../program/program.js';
 import { memo } from '../source/memo.js';
 import { Footprints } from './footprints.js';
 import type { View } from './obligation.js';
@@ -12,13 +12,23 @@ export interface Hypotheses {
   readonly background: readonly Term[];
 }
 
+/** The lists are a few terms long, and this runs for every obligation. */
+function union(first: readonly Term[], second: readonly Term[]): readonly Term[] {
+  if (first.length === 0 || first === second) return second;
+  const more = second.filter((term) => !first.includes(term));
+  return more.length === 0 ? first : first.concat(more);
+}
+
 export function both(...all: readonly Hypotheses[]): Hypotheses {
-  const merge = (lists: (readonly Term[])[]): Term[] => [...new Set(lists.flat())].filter((term) => term !== TRUE);
-  return { facts: merge(all.map(({ facts }) => facts)), background: merge(all.map(({ background }) => background)) };
+  return all.reduce((a, b) => ({ facts: union(a.facts, b.facts), background: union(a.background, b.background) }));
+}
+
+export function termOf(assertions: readonly Assertion[]): Term {
+  return and(assertions.map(({ term }) => term));
 }
 
 export function assuming(...facts: readonly Term[]): Hypotheses {
-  return { facts, background: [] };
+  return { facts: facts.filter((term) => term !== TRUE), background: [] };
 }
 
 /** An operation that runs on the current state with a view of its own. */
@@ -38,7 +48,7 @@ export interface Step {
 /** Which variables stand for a view. Two operations in one formula need two sets, and `none` is the current state. */
 export type Viewpoint = 'none' | 'first' | 'second';
 
-export function updating(writes: readonly Write[], own: Substitution): Substitution {
+function updating(writes: readonly Write[], own: Substitution): Substitution {
   const next = new Map(writes.map(({ cell, value }) => [cell.current, own(value)]));
   return next.size === 0 ? (term) => term : substitution((variable) => next.get(variable));
 }
@@ -54,6 +64,7 @@ interface Sight {
 export class Outline {
   readonly footprints: Footprints;
   private readonly steps: Record<Viewpoint, (operation: Operation) => Step>;
+  private readonly background = memo((invariants: readonly Assertion[]) => [termOf(invariants)]);
   private readonly secondView = memo(({ view }: Cell) =>
     this.program.pool.variable(`${view.name}2`, view.sort, view.bounds),
   );
@@ -72,10 +83,10 @@ export class Outline {
 
   /** All that stands at a point or on an edge. */
   readonly at = memo((place: Point | Edge): Hypotheses => {
-    const facts = place.assertions.map(({ term }) => term);
+    const facts = place.assertions.length > 0 ? [termOf(place.assertions)] : [];
     if (!('invariants' in place)) return { facts, background: [] };
-    const invariants = place.invariants.map(({ term }) => term);
-    return { facts, background: place.holdsInitial ? [this.program.initial, ...invariants] : invariants };
+    const background = this.background(place.invariants);
+    return { facts, background: place.holdsInitial ? [this.program.initial, ...background] : background };
   });
 
   readonly pre = memo((operation: Operation): Hypotheses =>

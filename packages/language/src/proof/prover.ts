@@ -73,7 +73,8 @@ export class Prover {
 
   /** That two operations are never both about to run. */
   apart(a: Operation, b: Operation): Query {
-    return { ...both(this.outline.pre(a), this.outline.pre(b), assuming(a.condition, b.condition)), goal: FALSE };
+    const { facts, background } = both(this.outline.pre(a), this.outline.pre(b), assuming(a.condition, b.condition));
+    return { facts, background, goal: FALSE };
   }
 
   private readonly overlaps = memo(
@@ -109,7 +110,9 @@ export class Prover {
   async exact(claim: Claim): Promise<{ query: Query; apart: [Operation, Operation][] }> {
     const fresh = await this.freshAmong(sightingsOf(claim));
     const apart = fresh.flatMap(({ operation, cell }) =>
-      this.outline.footprints.unorderedWriters(operation, cell).map((writer): [Operation, Operation] => [operation, writer]),
+      this.outline.footprints
+        .unorderedWriters(operation, cell)
+        .map((writer): [Operation, Operation] => [operation, writer]),
     );
     return { query: withFresh(claim, fresh), apart };
   }

@@ -35,7 +35,10 @@ export class SmtScript {
       symbol = `v${this.symbols.size}`;
       this.chunks.push(`${declaration(term, symbol)} ${comment(term.name)}`);
     } else {
-      const body = application(term, term.args.map((arg) => this.symbol(arg)));
+      const body = application(
+        term,
+        term.args.map((arg) => this.symbol(arg)),
+      );
       symbol = `t${this.symbols.size}`;
       this.chunks.push(`(define-fun ${symbol} () ${sortName(term)} ${body})\n`);
     }

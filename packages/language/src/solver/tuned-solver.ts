@@ -4,7 +4,7 @@ import { variablesOf, type Term, type Value, type Variable } from '../logic/term
 import { Cache } from './cache.js';
 import { ClauseIndex, clausesOf, independentGroups } from './clauses.js';
 import { enumerate } from './enumerate.js';
-import { restore, simplify } from './simplify.js';
+import { restore, simplify, type Simplified } from './simplify.js';
 import { scriptOf, type Script } from './smtlib.js';
 import { refutes, VALID, type Answer, type Effort, type Query, type Solver, type SolverOptions } from './solver.js';
 import { Z3Pool } from './z3-pool.js';
@@ -34,12 +34,14 @@ export class TunedSolver implements Solver {
   }
 
   async decide(query: Query, effort: Effort, signal?: AbortSignal): Promise<Answer> {
-    const facts = new Set(query.facts.flatMap(clausesOf));
+    const facts = new Set<Term>();
+    for (const fact of query.facts) for (const clause of clausesOf(fact)) facts.add(clause);
     const indexes = query.background.map(ClauseIndex.of);
     let open = clausesOf(query.goal).filter((goal) => !facts.has(goal) && !indexes.some((it) => it.clauses.has(goal)));
     if (open.length > 0 && indexes.reduce((sum, { clauses }) => sum + clauses.size, 0) > SMALL_BACKGROUND) {
-      const answers = await Promise.all(open.map((goal) => this.refute(slice(facts, indexes, goal), 'glance', signal)));
-      open = open.filter((_, i) => answers[i].kind !== 'valid');
+      const answers = open.map((goal) => this.refute(slice(facts, indexes, goal), 'glance', signal));
+      const settled = answers.every((it) => it === VALID) ? [] : await Promise.all(answers);
+      open = open.filter((_, i) => i < settled.length && settled[i].kind !== 'valid');
       if (open.length > 0 && effort === 'glance') return NOT_AT_A_GLANCE;
     }
     if (open.length === 0) return VALID;
@@ -48,8 +50,8 @@ export class TunedSolver implements Solver {
     return { kind: 'unknown', reason: 'our own evaluator did not confirm the counterexample' };
   }
 
-  /** `valid` if the formulas cannot all hold. */
-  private async refute(formulas: readonly Term[], effort: Effort, signal?: AbortSignal): Promise<Answer> {
+  /** `valid` if the formulas cannot all hold. Most are seen to at once, and a promise would cost more than that. */
+  private refute(formulas: Iterable<Term>, effort: Effort, signal?: AbortSignal): Answer | Promise<Answer> {
     const simplified = simplify(formulas);
     if (!simplified) return VALID;
     const parts: Part[] = [];
@@ -59,6 +61,10 @@ export class TunedSolver implements Solver {
       if (outcome?.kind === 'unsat') return VALID;
       parts.push({ script, outcome });
     }
+    return this.finish(simplified, parts, effort, signal);
+  }
+
+  private async finish(simplified: Simplified, parts: Part[], effort: Effort, signal?: AbortSignal): Promise<Answer> {
     for (const part of parts) {
       part.outcome ??= await this.withZ3(part.script, effort, signal);
       if (part.outcome.kind === 'unsat') return VALID;
@@ -93,11 +99,12 @@ export class TunedSolver implements Solver {
  * The negated goal, the facts, and the background that mentions no other variable. Leaving hypotheses
  * out can only lose a proof, so the caller falls back on all of them.
  */
-function slice(facts: ReadonlySet<Term>, indexes: readonly ClauseIndex[], goal: Term): Term[] {
+function slice(facts: ReadonlySet<Term>, indexes: readonly ClauseIndex[], goal: Term): Set<Term> {
   const formulas = new Set([not(goal), ...facts]);
-  const variables = new Set([...formulas].flatMap(variablesOf));
+  const variables = new Set<Variable>();
+  for (const formula of formulas) for (const variable of variablesOf(formula)) variables.add(variable);
   for (const index of indexes) index.collectWithin(variables, formulas);
-  return [...formulas];
+  return formulas;
 }
 
 export function createSolver(options: SolverOptions = {}): Solver {

@@ -1,18 +1,15 @@
-import type { LangiumCoreServices, Lexer, LexerResult } from 'langium';
+import type { Lexer, LexerResult } from 'langium';
 import { Lines } from '../source/lines.js';
-import { scan, type Token } from './tokens.js';
+import { KEYWORDS, PUNCTUATION, scan, TERMINALS, type Token } from './tokens.js';
 
 type TokenTypes = Lexer['definition'];
 type ParserToken = LexerResult['tokens'][number];
 
 /** Hands the tokens of `scan` to Langium. Its own lexer has no contextual keywords. */
 export class CcmLexer implements Lexer {
-  readonly definition: TokenTypes;
-
-  constructor(services: LangiumCoreServices) {
-    const types = services.parser.TokenBuilder.buildTokens(services.Grammar) as TokenTypes[string][];
-    this.definition = Object.fromEntries(types.map((type) => [type.name, type]));
-  }
+  readonly definition: TokenTypes = Object.fromEntries(
+    [...KEYWORDS, ...PUNCTUATION, ...TERMINALS].map((name) => [name, { name }]),
+  );
 
   tokenize(text: string): LexerResult {
     const { tokens, comments, findings } = scan(text);

@@ -15,7 +15,7 @@ import { CcmScopeProvider } from './scopes.js';
 /** What the command line and the language server both put in place of Langium's defaults. */
 export const CcmSyntaxModule: Module<LangiumCoreServices, PartialLangiumCoreServices> = {
   parser: {
-    Lexer: (services) => new CcmLexer(services),
+    Lexer: () => new CcmLexer(),
     LangiumParser: createBoundedParser,
     ParserErrorMessageProvider: () => expectedTokenOnly,
   },

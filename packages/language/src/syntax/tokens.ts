@@ -66,12 +66,18 @@ const FOREIGN = new Map(
   }),
 );
 
-const OPERATOR = /<==>|<=>|==>|===|!==|=>|<>|\/\\|\\\/|[:=!<>]=|&&|\|\||->|\.\.|[-+*/%<>=!?:;,.()[\]{}∧∨⇒⇔≠≤≥]/;
-const TERMINALS = ['WS', 'SL_COMMENT', 'ML_COMMENT', 'ID', 'INT'] as const;
+export const PUNCTUATION: readonly string[] = [
+  ...'<==> ==> := == != <= >= && || -> ..'.split(' '),
+  ...'-+*/%<>=!?:;,.()[]{}∧∨⇒⇔≠≤≥',
+];
+
+const OPERATOR = [...PUNCTUATION, ...FOREIGN.keys()]
+  .sort((a, b) => b.length - a.length)
+  .map((it) => it.replace(/[|\\/*+?.()[\]{}]/g, '\\$&'))
+  .join('|');
+export const TERMINALS = ['WS', 'SL_COMMENT', 'ML_COMMENT', 'ID', 'INT'] as const;
 const TOKEN = new RegExp(
-  [...TERMINALS.map((name) => `(${CcmTerminals[name].source})`), '(\\/\\*[^]*)', `(${OPERATOR.source})`, '[^]'].join(
-    '|',
-  ),
+  [...TERMINALS.map((name) => `(${CcmTerminals[name].source})`), '(\\/\\*[^]*)', `(${OPERATOR})`, '[^]'].join('|'),
   'gu',
 );
 
