@@ -42,7 +42,10 @@ export async function bundleCli() {
     supported: { 'dynamic-import': false },
     plugins: [withoutServer(() => (usesServer = true))],
   });
-  if (usesServer) await bundle('packages/language/src/entries/lsp.ts', 'dist/lsp.cjs');
+  if (usesServer) {
+    await bundle('packages/language/src/entries/lsp.ts', 'dist/lsp.cjs');
+    await bundle('packages/language/src/lsp/proving/worker.ts', 'dist/lsp-worker.cjs');
+  }
   chmodSync(launcher, 0o755);
   saveCompiledCode();
 }

@@ -18,7 +18,8 @@ export function bundle(entry, outfile, options = {}) {
     target: 'node20',
     mainFields: ['module', 'main'],
     logLevel: 'warning',
-    define: { CCM_BUNDLED: 'true' },
+    // Some libraries pass `import.meta.url` to `createRequire`, and CommonJS has no `import.meta`.
+    define: { CCM_BUNDLED: 'true', 'import.meta.url': '__filename' },
     ...options,
   });
 }

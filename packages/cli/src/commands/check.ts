@@ -1,4 +1,4 @@
-import { check, createSolver, type Report, type Solver } from '@ccm/language/check';
+import type { Report, Solver } from '@ccm/language/check';
 import { Lines, SEVERITY } from '@ccm/language/source';
 import { Option, type Command } from 'commander';
 import { eachFile } from '../batch.js';
@@ -11,6 +11,7 @@ import {
   type ProgramFlags,
   type SolverFlags,
 } from '../options.js';
+import { SmtFolder } from '../smt-folder.js';
 import { jsonReporter, textReporter, type Reporter } from '../reporters.js';
 
 const REPORTERS = {
@@ -24,6 +25,7 @@ interface Flags extends ProgramFlags, SolverFlags {
   readonly format: keyof typeof REPORTERS;
   readonly denyWarnings?: boolean;
   readonly watch?: boolean;
+  readonly emitSmt?: string;
 }
 
 function passes({ status, findings }: Report, { denyWarnings }: Flags): boolean {
@@ -34,15 +36,24 @@ async function checkOnce(paths: readonly string[], flags: Flags, solver: Solver,
   const found = await findInputs(paths);
   requireDefinesKnown(found.inputs, flags);
   const reporter = await REPORTERS[flags.format]();
+  const { check, emitSmt } = await import('@ccm/language/check');
+  const scripts = flags.emitSmt === undefined ? undefined : new SmtFolder(flags.emitSmt);
   await eachFile(found, {
-    run: (_, { text }, onProgress) =>
-      check(text, { solver, defines: flags.define, target: flags.target, onProgress, signal }).catch((error) => {
-        if (!signal?.aborted) throw error;
-      }),
-    emit(report, { path }, { text }) {
-      if (!report || signal?.aborted) return;
+    async run(_, { text }, onProgress) {
+      try {
+        const report = await check(text, { solver, defines: flags.define, target: flags.target, onProgress, signal });
+        return { report, script: scripts && report.proof && (await emitSmt(report.proof)) };
+      } catch (error) {
+        if (signal?.aborted) return undefined;
+        throw error;
+      }
+    },
+    emit(result, input, { text }) {
+      if (!result || signal?.aborted) return;
+      const { report, script } = result;
+      if (script) scripts?.save(input, script);
       if (!passes(report, flags)) exitWith(EXIT.failed);
-      const output = reporter.file({ path, lines: new Lines(text), report });
+      const output = reporter.file({ path: input.path, lines: new Lines(text), report });
       if (output) process.stdout.write(output);
     },
   });
@@ -50,7 +61,7 @@ async function checkOnce(paths: readonly string[], flags: Flags, solver: Solver,
 }
 
 async function checkCommand(paths: readonly string[], flags: Flags): Promise<void> {
-  const solver = createSolver(flags);
+  const solver = (await import('@ccm/language/check')).createSolver(flags);
   if (!flags.watch) return checkOnce(paths, flags, solver);
   await (await import('../watch.js')).watch(paths, (signal) => checkOnce(paths, flags, solver, signal));
 }
@@ -63,6 +74,7 @@ export function register(ccm: Command): void {
       new Option('--format <format>', 'the form of the output').choices(Object.keys(REPORTERS)).default('text'),
     )
     .option('--deny-warnings', 'exit with 1 on a warning too')
+    .option('--emit-smt <DIR>', 'also write every obligation as SMT-LIB, one script a program')
     .option('--watch', 'check again whenever a file changes')
     .action(checkCommand);
 }

@@ -1,4 +1,3 @@
-import { createSolver, fixAll } from '@ccm/language/check';
 import { isError, Lines, plural } from '@ccm/language/source';
 import type { Command } from 'commander';
 import { eachFile } from '../batch.js';
@@ -23,6 +22,7 @@ async function fix(paths: readonly string[], flags: Flags): Promise<void> {
   if (flags.write && paths.includes('-')) throw new UsageError('--write needs files: standard input cannot be saved');
   const found = await findInputs(paths);
   requireDefinesKnown(found.inputs, flags);
+  const { createSolver, fixAll } = await import('@ccm/language/check');
   const { renderDiff } = await import('../text/diff.js');
   const solver = createSolver(flags);
   const reporter = textReporter();
