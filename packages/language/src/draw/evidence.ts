@@ -1,0 +1,82 @@
+import type { Assertion, Exclusive, Operation, Program } from '../program/program.js';
+import type { Verdict } from '../proof/obligation.js';
+import type { Prover } from '../proof/prover.js';
+import type { Finding } from '../source/finding.js';
+import type { Lines } from '../source/lines.js';
+import { groupBy } from '../source/memo.js';
+import type { Span } from '../source/span.js';
+import type { Proof } from '../verify/report.js';
+import type { Mark, Subject } from './view.js';
+
+/** Whatever can be pointed at. A bare span is a `flush`. */
+export type Thing = Assertion | Exclusive | Operation | Span;
+
+const BY_GRAVITY: readonly Mark[] = ['failed', 'undecided', 'checking', 'unchecked', 'proved'];
+
+export function gravity(mark: Mark): number {
+  return -BY_GRAVITY.indexOf(mark);
+}
+
+export function worst(marks: readonly Mark[]): Mark {
+  return BY_GRAVITY.find((mark) => marks.includes(mark)) ?? 'proved';
+}
+
+/** Everything in a program that claims something. */
+export function claimsOf({ invariants, points, edges, exclusives }: Program): (Assertion | Exclusive)[] {
+  return [...invariants, ...[...points, ...edges].flatMap(({ assertions }) => assertions), ...exclusives];
+}
+
+/** What an obligation is about. A broken invariant is the fault of the operation too, as in the diagnostics. */
+export function concerns({ obligation }: Verdict): Thing[] {
+  if (obligation.rule === 'exclusion') return [obligation.exclusive];
+  if (obligation.rule === 'ghost-race') return [obligation.operation, obligation.other];
+  if (!('assertion' in obligation)) return [obligation.operation];
+  return obligation.invariant && 'operation' in obligation
+    ? [obligation.assertion, obligation.operation]
+    : [obligation.assertion];
+}
+
+/** A finished check, indexed by what its verdicts are about. */
+export class Evidence {
+  readonly lines: Lines;
+  readonly program: Program;
+  readonly prover: Prover;
+  readonly verdicts: readonly Verdict[];
+  private readonly byThing: Map<Thing, Verdict[]>;
+  private readonly things: readonly Thing[];
+  private readonly numbers: ReadonlyMap<Thing, number>;
+
+  constructor(
+    readonly proof: Proof,
+    readonly findings: readonly Finding[],
+  ) {
+    ({ lines: this.lines, program: this.program } = proof.subject);
+    ({ prover: this.prover, verdicts: this.verdicts } = proof);
+    this.byThing = groupBy(this.verdicts, concerns);
+    const { operations, requires, flushes } = this.program;
+    this.things = [...operations, ...claimsOf(this.program), ...requires, ...flushes];
+    this.numbers = new Map(this.things.map((thing, i) => [thing, i]));
+  }
+
+  verdictsOf(thing: Thing): readonly Verdict[] {
+    return this.byThing.get(thing) ?? [];
+  }
+
+  markOf(thing: Thing): Mark {
+    return worst(this.verdictsOf(thing).map(({ status }) => status));
+  }
+
+  /** On one line, without comments or a last semicolon. */
+  code({ start, end }: Span): string {
+    const text = this.lines.text.slice(start, end).replace(/\/\/[^\r\n]*|\/\*[\s\S]*?\*\//g, ' ');
+    return text.replace(/\s+/g, ' ').replace(/ ?;$/, '');
+  }
+
+  subjectOf(...things: Thing[]): Subject {
+    return things.map((thing) => this.numbers.get(thing)).join(':');
+  }
+
+  thingsOf(subject: Subject): Thing[] {
+    return subject.split(':').flatMap((number) => this.things[Number(number)] ?? []);
+  }
+}

@@ -1,0 +1,176 @@
+// The annotated partial order as nodes on a grid, a column a thread and a row a step, with links between them.
+import type { Assertion, Operation, Point, Thread } from '../program/program.js';
+import { groupBy } from '../source/memo.js';
+import type { Span } from '../source/span.js';
+import type { Evidence } from './evidence.js';
+import type { Mark, Subject } from './view.js';
+
+export interface Node {
+  readonly kind: 'thread' | 'operation' | 'test' | 'flush' | 'assertion' | 'bar' | 'end';
+  readonly text: string;
+  /** The ghost and conflict clauses of an operation. */
+  readonly clauses?: string;
+  /** None for what holds throughout. */
+  readonly thread?: Thread;
+  readonly subject?: Subject;
+  readonly mark?: Mark;
+  readonly row: number;
+  /** It is centred on the columns from `first` to `last`. */
+  readonly first: number;
+  readonly last: number;
+}
+
+export interface Link {
+  /** `flow` is program order, and `edge` a declared one. The others join operations that these leave unordered. */
+  readonly kind: 'flow' | 'edge' | 'race' | 'conflict' | 'ghost-race' | 'interference';
+  readonly from: Node;
+  readonly to: Node;
+  readonly label?: string;
+  readonly subject?: Subject;
+  readonly mark?: Mark;
+}
+
+export interface Graph {
+  readonly nodes: readonly Node[];
+  readonly links: readonly Link[];
+  /** What the picture leaves out. */
+  readonly notes: readonly string[];
+}
+
+type Columns = Pick<Node, 'first' | 'last'>;
+type Stop = { readonly at: number } & ({ point: Point } | { operation: Operation } | { flush: Span });
+
+export class Columned {
+  readonly nodes: Node[] = [];
+  readonly links: Link[] = [];
+  /** The node of each operation and assertion that has one. */
+  readonly nodeOf = new Map<Operation | Assertion, Node>();
+  private readonly pointNodes = new Map<Point, Node[]>();
+  private readonly flushesOf = new Map<Thread, Map<Span, Node | undefined>>();
+  private readonly headers = new Map<Thread, Node>();
+
+  constructor(private readonly evidence: Evidence) {
+    const { threads, operations, invariants, requires, exclusives } = evidence.program;
+    for (const { point, flushes } of operations.flatMap(({ to }) => to)) {
+      if (!this.flushesOf.has(point.thread)) this.flushesOf.set(point.thread, new Map());
+      for (const flush of flushes) this.flushesOf.get(point.thread)!.set(flush, undefined);
+    }
+    const all = { first: 0, last: this.width(threads[0]) - 1 };
+    const standing = [...requires, ...invariants, ...exclusives];
+    standing.forEach((claim, row) => {
+      const mark = row < requires.length ? undefined : evidence.markOf(claim);
+      const subject = evidence.subjectOf(claim);
+      this.nodes.push({ kind: 'assertion', text: evidence.code(claim.span), subject, mark, row, ...all });
+    });
+    this.place(threads[0], all, standing.length);
+    this.connect();
+  }
+
+  private children(fork: Operation): Thread[] {
+    return fork.to.map(({ point }) => point.thread);
+  }
+
+  private widthOfAll(threads: readonly Thread[]): number {
+    return threads.reduce((sum, thread) => sum + this.width(thread), 0);
+  }
+
+  private width({ operations }: Thread): number {
+    return Math.max(
+      1,
+      ...operations.filter(({ kind }) => kind === 'fork').map((it) => this.widthOfAll(this.children(it))),
+    );
+  }
+
+  /** What a thread shows, in source order. A point comes just before its statement. */
+  private stops(thread: Thread): Stop[] {
+    const points = new Set([
+      thread.end,
+      ...thread.operations.flatMap(({ from, kind }) => (kind === 'join' ? [] : from)),
+    ]);
+    const drawn = thread.operations.filter(({ kind }) => kind !== 'silent' && kind !== 'not-taken');
+    return [
+      ...[...points].map((point) => ({ at: point.offset - 0.5, point })),
+      ...drawn.map((operation) => ({ at: operation.span.start, operation })),
+      ...[...(this.flushesOf.get(thread)?.keys() ?? [])].map((flush) => ({ at: flush.start, flush })),
+    ].sort((a, b) => a.at - b.at);
+  }
+
+  /** Returns the first row that is free below the thread. */
+  private place(thread: Thread, columns: Columns, row: number): number {
+    const { evidence } = this;
+    const add = (node: Omit<Node, 'row' | keyof Columns>): Node =>
+      this.nodes[this.nodes.push({ ...node, ...columns, thread, row: row++ }) - 1];
+    if (thread.parent) this.headers.set(thread, add({ kind: 'thread', text: thread.name }));
+    for (const stop of this.stops(thread)) {
+      if ('flush' in stop) {
+        const subject = evidence.subjectOf(stop.flush);
+        this.flushesOf.get(thread)!.set(stop.flush, add({ kind: 'flush', text: 'flush', subject }));
+      } else if ('point' in stop) {
+        const nodes = stop.point.assertions.map((it) => {
+          const [subject, mark] = [evidence.subjectOf(it), evidence.markOf(it)];
+          this.nodeOf.set(it, add({ kind: 'assertion', text: evidence.code(it.span), subject, mark }));
+          return this.nodeOf.get(it)!;
+        });
+        const isJumpedTo = stop.point.incoming.some((it) => it.kind === 'not-taken') || stop.point.incoming.length > 1;
+        if (nodes.length === 0 && stop.point === thread.end && isJumpedTo) nodes.push(add({ kind: 'end', text: '' }));
+        this.pointNodes.set(stop.point, nodes);
+      } else {
+        const node = add(this.operationNode(stop.operation));
+        for (const operation of stop.operation.from[0].outgoing) this.nodeOf.set(operation, node);
+        if (stop.operation.kind === 'fork') row = this.placeChildren(stop.operation, columns, row);
+      }
+    }
+    return row;
+  }
+
+  private operationNode(operation: Operation): Omit<Node, 'row' | keyof Columns> {
+    const { evidence } = this;
+    const { kind, label, span, from } = operation;
+    const text = (label ? `${label}: ` : '') + evidence.code(span);
+    const marks = from[0].outgoing.map((it) => evidence.markOf(it));
+    const common = { subject: evidence.subjectOf(operation), mark: marks.find((mark) => mark !== 'proved') };
+    if (kind === 'fork' || kind === 'join') return { ...common, kind: 'bar', text };
+    if (kind === 'taken') return { ...common, kind: 'test', text };
+    const clauses = kind === 'plain' ? (/ (ghost|conflict) /.exec(text)?.index ?? text.length) : text.length;
+    return { ...common, kind: 'operation', text: text.slice(0, clauses), clauses: text.slice(clauses + 1) };
+  }
+
+  private placeChildren(fork: Operation, { first, last }: Columns, row: number): number {
+    const children = this.children(fork);
+    let column = first + Math.floor((last - first + 1 - this.widthOfAll(children)) / 2);
+    const ends = children.map((child) =>
+      this.place(child, { first: column, last: (column += this.width(child)) - 1 }, row),
+    );
+    return Math.max(...ends);
+  }
+
+  /** The nodes that control passes from a point up to the next operation, or to the end of the program. */
+  private onwardFrom(point: Point): Node[] {
+    const [next] = point.outgoing;
+    const rest = next?.kind === 'silent' ? this.along(next.to[0]) : next ? [this.nodeOf.get(next)!] : [];
+    return [...this.pointNodes.get(point)!, ...rest];
+  }
+
+  private along({ point, flushes }: Operation['to'][number]): Node[] {
+    return [...flushes.map((flush) => this.flushesOf.get(point.thread)!.get(flush)!), ...this.onwardFrom(point)];
+  }
+
+  private connect(): void {
+    const { threads, operations } = this.evidence.program;
+    const links: Link[] = [];
+    const chain = (nodes: readonly Node[], label?: string): void =>
+      nodes.slice(1).forEach((to, i) => links.push({ kind: 'flow', from: nodes[i], to, label: i ? undefined : label }));
+    chain(this.onwardFrom(threads[0].start));
+    for (const operation of operations.filter(({ kind }) => kind !== 'silent')) {
+      const label = operation.kind === 'taken' ? 'yes' : operation.kind === 'not-taken' ? 'no' : undefined;
+      for (const arc of operation.to) {
+        const header = operation.kind === 'fork' ? [this.headers.get(arc.point.thread)!] : [];
+        chain([this.nodeOf.get(operation)!, ...header, ...this.along(arc)], label);
+      }
+    }
+    // Ways that meet go on as one, and the two ways of a test with an empty block are one.
+    for (const same of groupBy(links, ({ from, to }) => [[from.row, from.first, to.row, to.first].join()]).values()) {
+      this.links.push(same.length > 1 ? { ...same[0], label: undefined } : same[0]);
+    }
+  }
+}

@@ -1,0 +1,42 @@
+import type { Node } from './graph.js';
+import { GLYPHS, type Mark } from './view.js';
+
+/** In the cells of a monospace font, where East Asian letters take two. */
+export function widthOf(text: string): number {
+  return [...text].length + (text.match(/[\p{sc=Han}\p{sc=Hangul}\p{sc=Hiragana}\p{sc=Katakana}]/gu)?.length ?? 0);
+}
+
+export function shortened(text: string, most: number): string {
+  const characters = [...text];
+  return characters.length > most ? `${characters.slice(0, most - 1).join('')}…` : text;
+}
+
+export function marked(text: string, mark?: Mark): string {
+  return mark ? `${GLYPHS[mark]} ${text}` : text;
+}
+
+const COLUMN = 30;
+const MOST_LINES = 8;
+
+/** Breaks after a connective or a semicolon where it can, and otherwise at a space. */
+function wrapped(text: string, width: number): string[] {
+  const fitting = (part: string): string[] => (widthOf(part) <= width ? [part] : part.split(' '));
+  const lines: string[] = [];
+  for (const part of text.split(/(?<=&&|\|\||==>|atomic \{|[;:∧∨⇒⇔]) (?!\}$)/).flatMap(fitting)) {
+    const joined = `${lines.at(-1)} ${part}`;
+    if (lines.length > 0 && (widthOf(joined) <= width || part === '}')) lines[lines.length - 1] = joined;
+    else lines.push(shortened(part, 2 * width));
+  }
+  return lines.length > MOST_LINES ? [...lines.slice(0, MOST_LINES - 1), '…'] : lines;
+}
+
+/** A node's lines of text, and then those of its clauses. */
+export function linesOf({ text, clauses, mark, first, last }: Node): [string[], string[]] {
+  const width = COLUMN * Math.min(last - first + 1, 3);
+  return [wrapped(marked(text, mark), width), clauses ? wrapped(clauses, width) : []];
+}
+
+/** Characters that XML cannot hold at all are replaced. */
+export function escapeXml(text: string): string {
+  return text.replace(/[&<>"']/g, (it) => `&#${it.charCodeAt(0)};`).replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, '\uFFFD');
+}

@@ -1,0 +1,49 @@
+import type { ClientCapabilities, Connection, InitializeParams, TextEdit, WorkspaceEdit } from 'vscode-languageserver';
+import type { Code } from '../source/finding.js';
+import type { InitializationOptions, Settings } from './protocol.js';
+import type { Snapshot } from './snapshot.js';
+
+const DEFAULTS: Settings = { timeout: 10, checkOn: 'change' };
+
+/** The editor at the other end: what it can do, and what its user has set. */
+export class Client {
+  capabilities: ClientCapabilities = {};
+  settings = DEFAULTS;
+  showsStatus = false;
+
+  /** `explanations` is the URL of a page with a heading for each diagnostic code. */
+  constructor(
+    readonly connection: Connection,
+    private readonly explanations?: string,
+  ) {}
+
+  initialize({ capabilities, initializationOptions }: InitializeParams): void {
+    const options: InitializationOptions | null | undefined = initializationOptions;
+    this.capabilities = capabilities ?? {};
+    this.showsStatus = options?.proofStatus === true;
+    this.configure(options);
+  }
+
+  /** Ignores what is missing or malformed. Returns whether anything changed. */
+  configure(given: Partial<Settings> | null | undefined): boolean {
+    const { timeout, checkOn } = given ?? {};
+    const old = this.settings;
+    this.settings = {
+      timeout: typeof timeout === 'number' && timeout > 0 ? timeout : old.timeout,
+      checkOn: checkOn === 'change' || checkOn === 'save' ? checkOn : old.checkOn,
+    };
+    return old.timeout !== this.settings.timeout || old.checkOn !== this.settings.checkOn;
+  }
+
+  readonly explanationLink = (code: Code): string | undefined => {
+    if (this.showsStatus) return `command:ccm.explain?${encodeURIComponent(JSON.stringify([code]))}`;
+    return this.explanations && `${this.explanations}#${code}`;
+  };
+
+  /** With the version where the client can check it, so that an edit is never applied to a newer text. */
+  workspaceEdit({ uri, version }: Snapshot, edits: TextEdit[]): WorkspaceEdit {
+    return this.capabilities.workspace?.workspaceEdit?.documentChanges
+      ? { documentChanges: [{ textDocument: { uri, version }, edits }] }
+      : { changes: { [uri]: edits } };
+  }
+}

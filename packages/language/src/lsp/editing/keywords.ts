@@ -1,0 +1,60 @@
+const WEAK_TEST = 'The test is a weak read, and `any` in its place lets either way be taken.';
+
+/** Two sentences on each keyword, for hovers and completion. */
+export const KEYWORD_HELP: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    any: 'An arbitrary value of the type, chosen once. It can be a whole right-hand side, or the whole test of an `if` or `while`.',
+    assume:
+      'A strong read: blocks until the condition holds in the current state, as an interlocked instruction would see it. The proof may rely on it in full, but it races with writes of what it reads.',
+    at: 'True while control is just before the labelled statement. It is ghost state, so only assertions and ghost code can read it.',
+    atomic:
+      'One interlocked operation, whose reads see the current state. On TSO it also drains the store buffer, so it needs no flush.',
+    bool: 'The type of `true` and `false`. A variable with no initial value may start as either.',
+    by: 'In `owned by`, names the one thread that may write the variable. Without it, ownership is inferred from the writes.',
+    cobegin:
+      'Starts its threads together and goes on at `coend` when all have ended. An `invariant` at its top holds at every point inside.',
+    coend: 'Waits for every thread of the `cobegin` to end. What follows may rely on the last assertion of each.',
+    conflict:
+      'Operations that name the same conflict variable are ordered in every execution, so their ghost updates cannot race. On TSO that order costs a flush or an `atomic`.',
+    const: 'A name for a fixed value, usable in sizes and ranges. `ccm check -D NAME=VALUE` overrides it.',
+    def: 'A named expression, which may take parameters and read variables. It is expanded where it is used, so it may not recurse.',
+    done: 'True once the labelled operation has run. It is ghost state, so only assertions and ghost code can read it.',
+    edge: 'Orders one labelled operation before another, across threads. An assertion on the edge holds after the first and until the second.',
+    else: `Runs when the test of the \`if\` fails. ${WEAK_TEST}`,
+    exclusive:
+      'Claims that no two threads are ever at these labelled statements together. It is proved when the assertions there contradict each other.',
+    exists:
+      'True if the body holds for some index in the range. The bounds are constant, and the body reaches as far right as it can.',
+    false: 'The Boolean that never holds. As an assertion, it claims that control never gets there.',
+    flush:
+      "Waits until the thread's store buffer has drained, as `mfence` does. It is needed on TSO between a write that races and the thread's next read of what others write.",
+    forall:
+      'True if the body holds for every index in the range. The bounds are constant, and the body reaches as far right as it can.',
+    ghost:
+      'Ghost variables and updates exist for the proof only, and concrete code cannot read them. They may not add a race between operations that had none.',
+    if: `Chooses a branch by a test. ${WEAK_TEST}`,
+    in: 'Gives the range of an index, with both ends included. The bounds must be constant.',
+    infer:
+      'Makes the written assertions the specification, and has the rest of the proof found for you. What is found is checked like any other proof.',
+    int: 'The type of all integers, exact at any size. Write a range such as `0..3` for a bounded type.',
+    invariant:
+      'Holds at every point of the program or, at the top of a `cobegin`, at every point inside it. Every operation may assume it and must preserve it.',
+    owned:
+      'In `owned by`, lets only that thread write the variable. Without it, ownership is inferred from the writes.',
+    requires: 'Constrains the initial state. It is assumed, not proved.',
+    seen: 'The value of an expression in the view that this operation reads, which may be stale. Only a ghost update can use it.',
+    shared:
+      'Asks for the plain discipline on this variable, whether or not its writes race. Every write of it must be atomic or have a `flush` next.',
+    skip: 'An operation that changes nothing. It can carry a label, ghost code and conflict variables.',
+    sum: 'Adds up the body over every index in the range. The bounds are constant, and the body reaches as far right as it can.',
+    target:
+      'The memory that the program runs on: `tso` (x86, the default), `ccm` or `sc`. Only `tso` needs flushes, and on `sc` no read is stale.',
+    then: 'Gives a `wait` an update, as part of the same operation. The update reads the same view as the guard.',
+    thread:
+      'A sequence of operations that runs beside the others of its `cobegin`. `thread t[i in 0..2]` makes one for each `i`.',
+    true: 'The Boolean that always holds. A point with no assertion is taken to hold just this.',
+    var: 'Declares a variable or an array; with no initial value, it may start as any. At the top of a thread it belongs to that thread.',
+    wait: "A weak read: blocks until the thread's view, which may lack other threads' latest writes, satisfies the guard. So the guard says nothing of the current value of a stale variable.",
+    while: `Repeats its body while the test holds, with the assertion just before it as the loop invariant. ${WEAK_TEST}`,
+  }),
+);

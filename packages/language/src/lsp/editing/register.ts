@@ -1,0 +1,79 @@
+// The requests that need no prover.
+import type {
+  DocumentFormattingParams,
+  Range,
+  ServerCapabilities,
+  TextDocumentIdentifier,
+  TextDocumentPositionParams,
+  TextEdit,
+} from 'vscode-languageserver';
+import { formatEdits } from '../../syntax/format.js';
+import type { Client } from '../client.js';
+import type { OpenFiles } from '../open-files.js';
+import { toOffset, toSpan, toTextEdits, touches } from '../positions.js';
+import { TOKEN_LEGEND } from '../protocol.js';
+import type { Snapshot } from '../snapshot.js';
+import { completionsAt, signatureAt } from './completion.js';
+import { definitionAt, highlightsAt, referencesAt, renamableAt, renameAt } from './navigation.js';
+import { foldsOf, symbolsOf } from './outline.js';
+import { semanticTokensOf } from './semantic-tokens.js';
+
+export const EDITING_CAPABILITIES: ServerCapabilities = {
+  completionProvider: { triggerCharacters: ['.'] },
+  signatureHelpProvider: { triggerCharacters: ['(', ','] },
+  definitionProvider: true,
+  referencesProvider: true,
+  documentHighlightProvider: true,
+  renameProvider: { prepareProvider: true },
+  documentSymbolProvider: true,
+  foldingRangeProvider: true,
+  documentFormattingProvider: true,
+  documentRangeFormattingProvider: true,
+  semanticTokensProvider: {
+    legend: { tokenTypes: [...TOKEN_LEGEND.tokenTypes], tokenModifiers: [...TOKEN_LEGEND.tokenModifiers] },
+    full: true,
+  },
+};
+
+function format(
+  { text, lines }: Snapshot,
+  { options, range }: DocumentFormattingParams & { range?: Range },
+): TextEdit[] {
+  const indent = options?.insertSpaces === false ? '\t' : ' '.repeat(Math.min(Math.max(options?.tabSize ?? 2, 1), 16));
+  const { edits } = formatEdits(text, { indent });
+  return toTextEdits(lines, range ? edits.filter(({ span }) => touches(span, toSpan(lines, range))) : edits);
+}
+
+export function registerEditing(client: Client, files: OpenFiles): void {
+  const { connection } = client;
+  const inFile =
+    <P extends { textDocument: TextDocumentIdentifier }, R>(handle: (snapshot: Snapshot, params: P) => R) =>
+    (params: P): R | undefined => {
+      const file = files.get(params.textDocument.uri);
+      return file && handle(file.snapshot, params);
+    };
+  const atCursor = <P extends TextDocumentPositionParams, R>(
+    handle: (snapshot: Snapshot, offset: number, params: P) => R,
+  ): ((params: P) => R | undefined) =>
+    inFile((snapshot, params: P) => handle(snapshot, toOffset(snapshot.lines, params.position), params));
+  const snippets = (): boolean => client.capabilities.textDocument?.completion?.completionItem?.snippetSupport === true;
+
+  connection.onCompletion(atCursor((snapshot, offset) => completionsAt(snapshot, offset, snippets())));
+  connection.onSignatureHelp(atCursor(signatureAt));
+  connection.onDefinition(atCursor(definitionAt));
+  connection.onReferences(
+    atCursor((snapshot, offset, { context }) => referencesAt(snapshot, offset, context?.includeDeclaration)),
+  );
+  connection.onDocumentHighlight(atCursor(highlightsAt));
+  connection.onPrepareRename(atCursor(renamableAt));
+  connection.onRenameRequest(
+    atCursor((snapshot, offset, { newName }) =>
+      client.workspaceEdit(snapshot, toTextEdits(snapshot.lines, renameAt(snapshot, offset, newName))),
+    ),
+  );
+  connection.onDocumentSymbol(inFile(symbolsOf));
+  connection.onFoldingRanges(inFile(foldsOf));
+  connection.onDocumentFormatting(inFile(format));
+  connection.onDocumentRangeFormatting(inFile(format));
+  connection.languages.semanticTokens.on((params) => inFile(semanticTokensOf)(params) ?? { data: [] });
+}

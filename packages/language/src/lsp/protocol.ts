@@ -1,0 +1,84 @@
+// What the server and the VS Code extension say to each other beyond the standard protocol.
+import type { Range } from 'vscode-languageserver';
+import type { Mark, Matrix } from '../draw/view.js';
+import type { Target } from '../program/program.js';
+import type { Witness } from '../source/witness.js';
+
+export const TOKEN_LEGEND = {
+  tokenTypes: [
+    'variable',
+    'parameter',
+    'function',
+    'namespace',
+    'label',
+    'event',
+    'keyword',
+    'type',
+    'number',
+    'operator',
+  ],
+  tokenModifiers: ['declaration', 'modification', 'readonly', 'ghost', 'assertion'],
+} as const;
+
+export interface Settings {
+  /** Seconds that the solver may spend on one obligation. */
+  readonly timeout: number;
+  readonly checkOn: 'change' | 'save';
+}
+
+export interface InitializationOptions extends Partial<Settings> {
+  /** Whether the client shows `ccm/status` and has the command `ccm.explain`. */
+  readonly proofStatus?: boolean;
+}
+
+/** Commands for `workspace/executeCommand`. Each takes the URI of an open file. */
+export const COMMANDS = {
+  verify: 'ccm.server.verify',
+  cancel: 'ccm.server.cancel',
+  fixAll: 'ccm.server.fixAll',
+  outline: 'ccm.server.outline',
+} as const;
+
+/** Only `verified` is success. `unchecked` waits for a save, and `empty` has nothing to prove. */
+export type ProofState =
+  'checking' | 'verified' | 'failed' | 'undecided' | 'invalid' | 'empty' | 'unchecked' | 'cancelled';
+
+/** A notification from the server, on the newest version of a file. */
+export const STATUS = 'ccm/status';
+
+export interface Status extends FileVersion {
+  readonly state: ProofState;
+  readonly errors: number;
+  readonly program?: { readonly target: Target; readonly flushes: number };
+  /** How much of a running check is done, from 0 to 1. */
+  readonly progress?: number;
+  readonly marks: readonly { readonly range: Range; readonly mark: Mark }[];
+  /** The values of counterexamples, to show at the ends of lines. */
+  readonly values: readonly { readonly line: number; readonly text: string }[];
+}
+
+export interface FileVersion {
+  readonly uri: string;
+  readonly version: number;
+}
+
+/** A request with a `FileVersion`. The answer is null unless that is the newest and its check has ended. */
+export const PROOF = 'ccm/proof';
+
+export interface ProofView {
+  /** For a page that has `PICTURE_STYLE`. None if the program is too large to draw. */
+  readonly svg?: string;
+  readonly matrix: Matrix;
+  readonly executions: readonly { readonly title: string; readonly witness: Witness }[];
+}
+
+/** A request with a `FileVersion` and a `subject`, for the `Detail` of something in its `ProofView`. */
+export const DETAIL = 'ccm/detail';
+
+/** A request with a `{ code }`, for its explanation in Markdown. */
+export const EXPLAIN = 'ccm/explain';
+
+/** A request with the `{ text }` of a litmus test. */
+export const IMPORT = 'ccm/import';
+
+export type Imported = { readonly text: string } | { readonly error: string };

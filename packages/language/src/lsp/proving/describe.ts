@@ -1,0 +1,76 @@
+// Answers the questions of hovers and of the Proof panel about a finished check.
+import { claimsOf, type Evidence, type Thing } from '../../draw/evidence.js';
+import { matrixOf } from '../../draw/matrix.js';
+import { pictureOf } from '../../draw/picture.js';
+import { toSvg } from '../../draw/svg.js';
+import type { Detail, Subject } from '../../draw/view.js';
+import type { Assertion, Operation } from '../../program/program.js';
+import type { Finding } from '../../source/finding.js';
+import type { Span } from '../../source/span.js';
+import type { ProofView } from '../protocol.js';
+import { claimDetail, findingFacts, interferenceDetail, named, obligationFacts } from './claim-detail.js';
+import { flushDetail, operationDetail, raceFact } from './operation-detail.js';
+import { variableDetail } from './ownership.js';
+
+const MOST_DRAWN_OPERATIONS = 3_000;
+
+function isOperation(thing: Thing): thing is Operation {
+  return 'guard' in thing;
+}
+
+/** Of the members of a family, the first with a fault speaks for all. */
+export async function describeAt(evidence: Evidence, offset: number, variable?: Span): Promise<Detail[]> {
+  const { program } = evidence;
+  const holds = ({ start, end }: Span): boolean => start <= offset && offset < end;
+  const claims = claimsOf(program).filter(({ span }) => holds(span));
+  const operations = program.operations.filter(
+    ({ span, kind }) => holds(span) && !['fork', 'join', 'silent'].includes(kind),
+  );
+  const operation = operations.find((it) => evidence.markOf(it) !== 'proved') ?? operations.at(0);
+  const flush = program.flushes.find(holds);
+  return [
+    variable && variableDetail(evidence, variable),
+    claims.length > 0 ? claimDetail(evidence, claims) : undefined,
+    operation && (await operationDetail(evidence, operation)),
+    flush && (await flushDetail(evidence, flush)),
+  ].filter((detail) => detail !== undefined);
+}
+
+async function pairDetail(evidence: Evidence, a: Operation, b: Operation): Promise<Detail> {
+  const race = await raceFact(evidence, a, b);
+  const ghostRaces = evidence
+    .verdictsOf(a)
+    .filter(({ obligation: it }) => it.rule === 'ghost-race' && (it.operation === b || it.other === b));
+  const facts = [race ?? { text: `The concrete code does not race with ${named(evidence, b)}.`, span: b.span }];
+  return {
+    title: named(evidence, a),
+    span: a.span,
+    facts: [...facts, ...obligationFacts(evidence, ghostRaces, 'operation')],
+  };
+}
+
+function detailOf(evidence: Evidence, thing: Thing, operation?: Operation): Detail | Promise<Detail> {
+  if (isOperation(thing)) return operation ? pairDetail(evidence, thing, operation) : operationDetail(evidence, thing);
+  if (!('span' in thing)) return flushDetail(evidence, thing);
+  return operation ? interferenceDetail(evidence, thing as Assertion, operation) : claimDetail(evidence, [thing]);
+}
+
+export async function describeSubject(evidence: Evidence, subject: Subject): Promise<Detail | null> {
+  const things = evidence.thingsOf(subject);
+  if (things.length === 0) return null;
+  const detail = await detailOf(evidence, things[0], things.slice(1).find(isOperation));
+  const spans = things.map((thing) => ('span' in thing ? thing.span : thing));
+  return { ...detail, facts: [...detail.facts, ...(detail.mark === 'proved' ? [] : findingFacts(evidence, spans))] };
+}
+
+export async function viewOf(evidence: Evidence): Promise<ProofView> {
+  const drawable = evidence.program.operations.length <= MOST_DRAWN_OPERATIONS;
+  const title = ({ span, code }: Finding): string => `Line ${evidence.lines.lineAt(span.start)}: ${code}`;
+  return {
+    svg: drawable ? toSvg(await pictureOf(evidence), true) : undefined,
+    matrix: matrixOf(evidence),
+    executions: evidence.findings.flatMap((finding) =>
+      finding.witness ? [{ title: title(finding), witness: finding.witness }] : [],
+    ),
+  };
+}

@@ -1,0 +1,52 @@
+// From checks, running or finished, to what the editor shows of them.
+import { claimsOf, worst, type Evidence } from '../../draw/evidence.js';
+import type { Mark } from '../../draw/view.js';
+import type { Program } from '../../program/program.js';
+import { isError, type Finding } from '../../source/finding.js';
+import { groupBy } from '../../source/memo.js';
+import type { Span } from '../../source/span.js';
+import type { Report } from '../../verify/report.js';
+import type { Outcome } from './channel.js';
+import { ownershipHints } from './ownership.js';
+
+/** Each claim's mark, once for a whole family, and a mark for each error wherever it is. */
+function marksOf(
+  program: Program,
+  findings: readonly Finding[],
+  markOf: (claim: ReturnType<typeof claimsOf>[number]) => Mark,
+): Outcome['marks'] {
+  const all: { span: Span; mark: Mark }[] = [
+    ...claimsOf(program).map((claim) => ({ span: claim.span, mark: markOf(claim) })),
+    ...findings
+      .filter(isError)
+      .map(({ span, code }) => ({ span, mark: code === 'undecided' ? code : ('failed' as const) })),
+  ];
+  return [...groupBy(all, ({ span }) => [span.start]).values()].map((same) => ({
+    span: same[0].span,
+    mark: worst(same.map(({ mark }) => mark)),
+  }));
+}
+
+function factsOf({ target, flushes }: Program): Outcome['program'] {
+  return { target, flushes: flushes.length };
+}
+
+export function unfinished(state: 'checking' | 'unchecked', program: Program, findings: readonly Finding[]): Outcome {
+  return { state, findings, marks: marksOf(program, findings, () => state), hints: [], program: factsOf(program) };
+}
+
+export function invalid(findings: readonly Finding[]): Outcome {
+  return { state: 'invalid', findings, marks: [], hints: [] };
+}
+
+export function finished(report: Report, program: Program, evidence: Evidence | undefined): Outcome {
+  const { status, findings, nothingAsserted } = report;
+  if (status === 'invalid') return invalid(findings);
+  return {
+    state: status === 'verified' && nothingAsserted ? 'empty' : status,
+    findings,
+    marks: marksOf(evidence?.program ?? program, findings, (claim) => evidence?.markOf(claim) ?? 'unchecked'),
+    hints: evidence ? ownershipHints(evidence.proof.subject, evidence.prover.outline.footprints) : [],
+    program: factsOf(program),
+  };
+}

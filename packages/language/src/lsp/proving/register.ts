@@ -1,0 +1,120 @@
+// The requests that need the prover.
+import {
+  InlayHintKind,
+  LSPErrorCodes,
+  ResponseError,
+  type CancellationToken,
+  type InlayHint,
+  type ServerCapabilities,
+} from 'vscode-languageserver';
+import type { Subject } from '../../draw/view.js';
+import type { Client } from '../client.js';
+import { ACTION_KINDS, codeActions } from '../code-actions.js';
+import { hoverAt, type Describe } from '../hover.js';
+import type { OpenFiles } from '../open-files.js';
+import { toOffset, toPosition, toSpan } from '../positions.js';
+import * as protocol from '../protocol.js';
+import { explanationMarkdown } from '../reference.js';
+import { Rewriter } from '../rewriter.js';
+import type { Snapshot } from '../snapshot.js';
+import { DESCRIBE, DETAIL, VIEW, type Hint } from './channel.js';
+import { sourceOf, type FileCheck } from './file-check.js';
+import type { ProverThread } from './prover-thread.js';
+
+export const PROVING_CAPABILITIES: ServerCapabilities = {
+  hoverProvider: true,
+  inlayHintProvider: true,
+  codeActionProvider: { codeActionKinds: ACTION_KINDS },
+  executeCommandProvider: { commands: Object.values(protocol.COMMANDS) },
+};
+
+/** How long a hover waits for a running check, and for the description of a finished one. */
+const HOVER_WAIT_MS = { running: 20, finished: 1_500 };
+const HINT_WAIT_MS = 2_000;
+
+const JUDGED: readonly protocol.ProofState[] = ['verified', 'failed', 'undecided', 'empty'];
+
+function isJudged({ outcome }: FileCheck): boolean {
+  return JUDGED.includes(outcome.state) && outcome.program !== undefined;
+}
+
+function within<T>(ms: number, promise: Promise<T>): Promise<T | undefined> {
+  let timer: NodeJS.Timeout;
+  const late = new Promise<undefined>((resolve) => (timer = setTimeout(() => resolve(undefined), ms)));
+  return Promise.race([promise.catch(() => undefined), late]).finally(() => clearTimeout(timer));
+}
+
+function toInlayHint({ lines }: Snapshot, { offset, kind, text }: Hint): InlayHint {
+  const position = toPosition(lines, offset);
+  return kind === 'ownership'
+    ? { position, label: text, kind: InlayHintKind.Type, paddingLeft: true, tooltip: 'Inferred from the writes.' }
+    : { position, label: text, paddingLeft: true, tooltip: 'Inferred to hold after this.' };
+}
+
+export function registerProving(client: Client, files: OpenFiles, thread: ProverThread): void {
+  const { connection } = client;
+  const rewriter = new Rewriter(client, thread);
+
+  connection.onHover(async ({ textDocument, position }) => {
+    const file = files.get(textDocument.uri);
+    if (!file) return undefined;
+    const { snapshot, current } = file;
+    const describe: Describe = async (offset, variable) => {
+      await file.settled(HOVER_WAIT_MS.running);
+      if (file.snapshot !== snapshot || !isJudged(file)) return file.outcome.state === 'checking' ? undefined : [];
+      const params = { ...sourceOf(snapshot, client.settings), offset, variable };
+      return within(HOVER_WAIT_MS.finished, thread.request(DESCRIBE, params, current.token));
+    };
+    return hoverAt(snapshot, toOffset(snapshot.lines, position), describe);
+  });
+
+  connection.languages.inlayHint.on(async ({ textDocument, range }) => {
+    const file = files.get(textDocument.uri);
+    if (!file) return undefined;
+    await file.settled(HINT_WAIT_MS);
+    const { snapshot, outcome } = file;
+    const { start, end } = toSpan(snapshot.lines, range);
+    return outcome.hints
+      .filter(({ offset }) => start <= offset && offset <= end)
+      .map((it) => toInlayHint(snapshot, it));
+  });
+
+  connection.onCodeAction((params, token) => {
+    const file = files.get(params.textDocument.uri);
+    return file && codeActions({ client, rewriter }, file, params, token);
+  });
+
+  connection.onExecuteCommand(async ({ command, arguments: [uri] = [] }, token, progress) => {
+    const file = files.get(uri);
+    const { verify, cancel, fixAll, outline } = protocol.COMMANDS;
+    if (!file) throw new ResponseError(LSPErrorCodes.RequestFailed, `${command} takes the URI of an open file`);
+    const given = client.showsStatus ? progress : undefined;
+    if (command === verify) file.check(file.snapshot, true);
+    else if (command === cancel) file.cancel();
+    else if (command === fixAll) await rewriter.apply(file, 'fixAll', token, given);
+    else if (command === outline) await rewriter.apply(file, 'outline', token, given);
+    else throw new ResponseError(LSPErrorCodes.RequestFailed, `there is no command ${command}`);
+  });
+
+  /** Nothing, unless the version is the newest both before and after. */
+  const ofVersion = async <R>(
+    { uri, version }: protocol.FileVersion,
+    ask: (source: ReturnType<typeof sourceOf>, token: CancellationToken) => Promise<R | null>,
+  ): Promise<R | null> => {
+    const file = files.get(uri);
+    if (file?.snapshot.version !== version || !isJudged(file)) return null;
+    const { token } = file.current;
+    const result = await ask(sourceOf(file.snapshot, client.settings), token).catch((error) => {
+      if (!token.isCancellationRequested) throw error;
+      return null;
+    });
+    return token.isCancellationRequested ? null : result;
+  };
+  connection.onRequest(protocol.PROOF, (params: protocol.FileVersion) =>
+    ofVersion(params, (source, token) => thread.request(VIEW, source, token)),
+  );
+  connection.onRequest(protocol.DETAIL, (params: protocol.FileVersion & { subject: Subject }) =>
+    ofVersion(params, (source, token) => thread.request(DETAIL, { ...source, subject: params.subject }, token)),
+  );
+  connection.onRequest(protocol.EXPLAIN, ({ code }: { code: string }) => explanationMarkdown(code));
+}

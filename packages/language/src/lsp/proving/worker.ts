@@ -1,0 +1,47 @@
+// The entry of the proving thread. The build bundles it as `lsp-worker.cjs`.
+import { parentPort } from 'node:worker_threads';
+import {
+  createMessageConnection,
+  PortMessageReader,
+  PortMessageWriter,
+  type CancellationToken,
+} from 'vscode-languageserver/node.js';
+import { DEFAULT_TIMEOUT } from '../../solver/z3-pool.js';
+import { CHECK, DESCRIBE, DETAIL, OUTCOME, REWRITE, STAGE, VIEW } from './channel.js';
+import { describeAt, describeSubject, viewOf } from './describe.js';
+import { Workshop } from './workshop.js';
+
+const connection = createMessageConnection(new PortMessageReader(parentPort!), new PortMessageWriter(parentPort!));
+const workshop = new Workshop();
+
+function signalOf(token: CancellationToken): AbortSignal {
+  const controller = new AbortController();
+  if (token.isCancellationRequested) controller.abort();
+  token.onCancellationRequested(() => controller.abort());
+  return controller.signal;
+}
+
+connection.onRequest(CHECK, ({ prove, ...source }, token) =>
+  workshop.check(source, prove, signalOf(token), (outcome) =>
+    connection.sendNotification(OUTCOME, { ticket: source.ticket, outcome }),
+  ),
+);
+connection.onRequest(REWRITE, ({ kind, ...source }, token) =>
+  workshop.rewrite(source, kind, signalOf(token), (message) =>
+    connection.sendNotification(STAGE, { ticket: source.ticket, message }),
+  ),
+);
+connection.onRequest(DESCRIBE, async ({ offset, variable, ...source }, token) => {
+  const evidence = await workshop.evidence(source, signalOf(token));
+  return evidence ? describeAt(evidence, offset, variable) : [];
+});
+connection.onRequest(VIEW, async (source, token) => {
+  const evidence = await workshop.evidence(source, signalOf(token));
+  return evidence ? viewOf(evidence) : null;
+});
+connection.onRequest(DETAIL, async ({ subject, ...source }, token) => {
+  const evidence = await workshop.evidence(source, signalOf(token));
+  return evidence ? describeSubject(evidence, subject) : null;
+});
+connection.listen();
+void workshop.warm(DEFAULT_TIMEOUT);

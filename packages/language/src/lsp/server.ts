@@ -1,0 +1,76 @@
+import { join } from 'node:path';
+import { Worker } from 'node:worker_threads';
+import {
+  createConnection,
+  DidChangeConfigurationNotification,
+  TextDocumentSyncKind,
+  type Connection,
+  type ServerCapabilities,
+} from 'vscode-languageserver/node.js';
+import { Client } from './client.js';
+import { EDITING_CAPABILITIES, registerEditing } from './editing/register.js';
+import { OpenFiles } from './open-files.js';
+import { ProverThread } from './proving/prover-thread.js';
+import { PROVING_CAPABILITIES, registerProving } from './proving/register.js';
+
+export interface ServerOptions {
+  /** The folder with the bundled `lsp-worker.cjs`. */
+  readonly folder: string;
+  /** The URL of a page with a heading for each diagnostic code. */
+  readonly explanations?: string;
+}
+
+/** A proof that needs more ends as undecided, and the server lives on. */
+const MOST_HEAP_MB = 2_048;
+
+const CAPABILITIES: ServerCapabilities = {
+  textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
+  ...EDITING_CAPABILITIES,
+  ...PROVING_CAPABILITIES,
+};
+
+/** Ends when the client says `shutdown`. */
+function serve(connection: Connection, spawn: () => Worker, explanations?: string): Promise<void> {
+  const client = new Client(connection, explanations);
+  const thread = new ProverThread(spawn);
+  const files = new OpenFiles(client, thread);
+  const configure = async (pushed?: { ccm?: object }): Promise<void> => {
+    const canAsk = client.capabilities.workspace?.configuration;
+    const settings =
+      pushed?.ccm ?? (canAsk ? await connection.workspace.getConfiguration('ccm').catch(() => undefined) : undefined);
+    if (client.configure(settings)) files.checkAll();
+  };
+  connection.onInitialize((params) => {
+    client.initialize(params);
+    return { capabilities: CAPABILITIES, serverInfo: { name: 'ccm' } };
+  });
+  connection.onInitialized(() => {
+    if (client.capabilities.workspace?.didChangeConfiguration?.dynamicRegistration) {
+      connection.client.register(DidChangeConfigurationNotification.type, { section: 'ccm' }).catch(() => undefined);
+    }
+    void configure();
+  });
+  connection.onDidChangeConfiguration(({ settings }) => void configure(settings));
+  registerEditing(client, files);
+  registerProving(client, files, thread);
+  thread.start();
+  connection.listen();
+  return new Promise((resolve) =>
+    connection.onShutdown(() => {
+      files.stopAll();
+      return thread.dispose().then(resolve);
+    }),
+  );
+}
+
+/** Serves on standard input and output. The process ends when the client says `exit` or goes away. */
+export function startServer({ folder, explanations }: ServerOptions): Promise<void> {
+  const spawn = (): Worker =>
+    new Worker(join(folder, 'lsp-worker.cjs'), {
+      execArgv: [],
+      // Standard output belongs to the protocol.
+      stdout: true,
+      resourceLimits: { maxOldGenerationSizeMb: MOST_HEAP_MB },
+    });
+  return serve(createConnection(process.stdin, process.stdout), spawn, explanations);
+}

@@ -1,0 +1,169 @@
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { read } from '../support/files.js';
+import { Editor } from './editor.mjs';
+
+const example = (name) => read(`examples/${name}.ccm`);
+const codes = (diagnostics) => diagnostics.map(({ code, range }) => `${range.start.line + 1}: ${code}`);
+const everywhere = { range: { start: { line: 0, character: 0 }, end: { line: 999, character: 0 } } };
+
+let editor;
+beforeAll(async () => (editor = await Editor.start()));
+afterAll(async () => expect([await editor.stop(), editor.stderr]).toEqual([0, '']));
+
+async function checked(text) {
+  const file = editor.open(text);
+  await file.status();
+  return file;
+}
+
+describe('fixes', () => {
+  test('the conflict variable and then the flushes take the ghost race to a verified file', async () => {
+    const file = editor.open(example('paper/ghost-race'));
+    const applyPreferred = async (expected) => {
+      const errors = await file.errors();
+      expect(errors.map(({ code }) => code)).toEqual(expected);
+      file.apply((await file.actions(errors[0])).find(({ isPreferred }) => isPreferred).edit);
+    };
+    await applyPreferred(['ghost-race', 'ghost-race']);
+    await applyPreferred(['unflushed-write', 'unflushed-write']);
+    await applyPreferred(['unflushed-write']);
+    expect(await file.errors()).toEqual([]);
+    expect(await file.status()).toMatchObject({ state: 'verified', program: { target: 'tso', flushes: 2 } });
+  });
+
+  test.each(['\n', '\r\n'])('source.fixAll is one edit, with %j at the ends of lines', async (ending) => {
+    const file = editor.open(
+      example('paper/ghost-race').replaceAll('\n', ending),
+      `untitled:Untitled-${ending.length}`,
+    );
+    const [action, ...others] = await file.actions(everywhere, ['source.fixAll']);
+    expect(others).toEqual([]);
+    file.apply(action.edit);
+    expect(await file.status()).toMatchObject({ state: 'verified', program: { flushes: 2 } });
+    expect(file.text.replaceAll(ending, '')).not.toMatch(/[\r\n]/);
+  });
+
+  test('the fix all command edits the file, or says why not', async () => {
+    const file = await checked(example('paper/conflict-variable'));
+    await file.command('fixAll');
+    expect((await file.status()).state).toBe('verified');
+    await (await checked(example('paper/store-buffering-too-strong'))).command('fixAll');
+    expect(editor.messages.at(-1).message).toMatch(/^Nothing was changed/);
+  });
+
+  test('a slip has its fix, and is never shown as verified', async () => {
+    const file = editor.open('var x: int = 0;\nx = 1;\n{ x == 1 }');
+    file.apply((await file.actions((await file.errors())[0]))[0].edit);
+    await file.status();
+    expect(file.statuses.map(({ state }) => state).filter((it) => it !== 'checking')).toEqual(['invalid', 'verified']);
+  });
+});
+
+describe('the state of the proof', () => {
+  test('marks each assertion, and gives the values at both ends of an interference', async () => {
+    const file = editor.open(example('paper/store-buffering-too-strong'));
+    const { marks, values, state, errors } = await file.status();
+    expect([state, errors]).toEqual(['failed', 1]);
+    const byLine = Object.fromEntries(marks.map(({ range, mark }) => [range.start.line + 1, mark]));
+    expect(byLine).toEqual({ 8: 'proved', 10: 'failed', 14: 'proved', 16: 'proved', 19: 'proved' });
+    expect(values).toEqual([
+      { line: 9, text: expect.stringContaining('y = true') },
+      { line: 12, text: 'y: false → true' },
+    ]);
+  });
+
+  test('columns are UTF-16 units', async () => {
+    const [{ range }] = await editor.open('/* 😀 */ { false }').errors();
+    expect([range.start.character, range.end.character]).toEqual([9, 18]);
+  });
+
+  test.each([
+    ['', 'empty', []],
+    ['var a[1000000]: int = 0;\na[0] := 1;', 'invalid', ['1: too-large']],
+    [`{ ${'('.repeat(5000)}`, 'invalid', ['1: too-large']],
+    ['skip;\n'.repeat(400_000), 'invalid', ['1: too-large']],
+  ])('case %#: a file that claims nothing or is too large is not verified', async (text, state, errors) => {
+    const file = editor.open(text);
+    expect([(await file.status()).state, codes(await file.errors())]).toEqual([state, errors]);
+    for (const method of ['documentSymbol', 'foldingRange', 'formatting', 'semanticTokens/full']) {
+      expect(await file.request(`textDocument/${method}`)).not.toBeNull();
+    }
+  });
+
+  test('closing a file takes its diagnostics away', async () => {
+    const file = await checked('{ false }');
+    file.close();
+    await editor.until(() => file.published.at(-1).diagnostics.length === 0);
+  });
+
+  test('a code links to its explanation', async () => {
+    const [{ codeDescription }] = await editor.open('{ false }').errors();
+    const [code] = JSON.parse(decodeURIComponent(new URL(codeDescription.href).search.slice(1)));
+    expect(await editor.connection.sendRequest('ccm/explain', { code })).toContain('`local-correctness` (error)');
+  });
+});
+
+describe('hovers', () => {
+  test.each([
+    [
+      'paper/store-buffering-too-strong',
+      '{ x ‸&& !y }',
+      ['is not proved', '✗ Is broken by `y := true` in `right` (line 13)', '✓ Holds after `wait(!y)`'],
+    ],
+    [
+      'paper/store-buffering',
+      'wait(!y)',
+      ['A weak read', 'Guard: `!y`. Update: none', '`y` may be stale: `y := true` in `right`'],
+    ],
+    ['paper/store-buffering', 'x ‸:= true', ['Races with nothing', 'Needs no flush']],
+    ['paper/conflict-variable', 'x ‸:= true', ['both name `race`', 'Needs a flush: it races, and `wait(!y)`']],
+    ['paper/conflict-variable-flushed', 'x ‸:= true', ['Needs the flush that follows']],
+    ['paper/conflict-variable-flushed', 'flush;', ['Needed: `x := true']],
+    [
+      'algorithms/peterson',
+      'turn: 0',
+      ['var turn: 0..1 = 0', 'Shared by t\\[0\\], t\\[1\\]', 'Written by `turn := 1 - i'],
+    ],
+    ['algorithms/peterson', 'exclusive', ['is proved', 'contradict each other']],
+    ['algorithms/ring-buffer', 'tail: int', ['Owned by producer']],
+    ['algorithms/ring-buffer', 'got ‸:= slot', ['is never stale']],
+  ])('%s at %s', async (name, phrase, expected) => {
+    const hover = await (await checked(example(name))).hover(phrase);
+    for (const words of expected) expect(hover).toContain(words);
+  });
+
+  test('a doc comment is shown as text', async () => {
+    const file = await checked('/** Counts <b>`a<b`</b> [x](y). */\nvar __proto__: int = 0;\n{ __proto__ == 0 }');
+    expect(await file.hover('__proto__ ==')).toContain('Counts \\<b\\>`a<b`\\</b\\> \\[x\\](y).');
+  });
+});
+
+test('inlay hints give inferred ownership', async () => {
+  const labels = async (name) =>
+    (await editor.open(example(name)).request('textDocument/inlayHint', everywhere)).map(({ label }) => label);
+  await checked(example('algorithms/ring-buffer'));
+  expect(await labels('algorithms/ring-buffer')).toEqual([
+    'owned by producer',
+    'owned by consumer',
+    'owned by producer',
+  ]);
+  expect(await labels('algorithms/peterson')).toEqual(['one owner a cell', 'shared by t[0], t[1]']);
+});
+
+test('everything in the Proof panel has a detail, and an old version has no proof', async () => {
+  const file = await checked(example('paper/store-buffering-too-strong'));
+  const version = { uri: file.uri, version: 1 };
+  const { svg, matrix } = await file.request('ccm/proof', version);
+  expect(matrix.entries).toEqual([
+    ['none', 'apart'],
+    ['none', 'failed'],
+    ['apart', 'none'],
+    ['apart', 'none'],
+  ]);
+  const subjects = [...svg.matchAll(/data-subject="(.*?)"/g)].map(([, subject]) => subject);
+  expect(subjects).toContain(`${matrix.assertions[1].subject}:${matrix.operations[1].subject}`);
+  for (const subject of subjects)
+    expect((await file.request('ccm/detail', { ...version, subject })).facts).not.toEqual([]);
+  file.change(`\n${file.text}`);
+  expect(await file.request('ccm/proof', version)).toBeNull();
+});

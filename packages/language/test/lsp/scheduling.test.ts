@@ -1,0 +1,115 @@
+import { onTestFinished, describe, expect, test, vi } from 'vitest';
+import { CancellationTokenSource } from 'vscode-languageserver';
+import { checked } from '../support/checking.js';
+import { read } from '../support/files.js';
+import { Lines } from '../../src/source/lines.js';
+import { Editor } from './editor.mjs';
+
+/** Z3 cannot settle this, and spends its whole limit on it. */
+const HARD = `var x: int; var y: int; var z: int;
+requires x > 0 && y > 0 && z > 0;
+{ x * x * x * x * x + y * y * y * y * y != z * z * z * z * z }
+`;
+const ENDLESS = { proofStatus: true, timeout: 3_000 };
+
+async function start(options?) {
+  const editor = await Editor.start(options);
+  onTestFinished(() => void editor.server.kill());
+  return editor;
+}
+
+test('200 rapid edits end with the diagnostics of the last, and no stray worker', async () => {
+  const editor = await start({
+    initializationOptions: ENDLESS,
+    nodeArguments: ['--import', new URL('probe.mjs', import.meta.url).href],
+  });
+  const ring = read('examples/algorithms/ring-buffer.ccm');
+  const texts = (i) => [
+    ring.replace('3 * n', `${i} * n`),
+    ring.slice(0, 40 + 3 * i),
+    HARD,
+    read('examples/paper/ghost-race.ccm'),
+  ];
+  const file = editor.open(ring);
+  await file.status();
+  for (let i = 0; i < 199; i++) {
+    file.change('\n'.repeat(i % 7) + texts(i)[i % 4]);
+    // Some edits come at once, and some after the server has begun on the last.
+    if (i % 3 === 0) await file.request('textDocument/hover', { position: { line: 0, character: 0 } });
+    if (i % 100 === 2) await file.status(({ marks }) => marks.length > 0);
+  }
+  file.change(ring.replace('{ head < tail }', '{ head + 1 < tail }'));
+
+  const lines = new Lines(file.text);
+  const expected = (await checked(file.text)).findings.map(({ code, span }) => [code, lines.lineAt(span.start)]);
+  await file.status();
+  expect((await file.diagnostics()).map(({ code, range }) => [code, range.start.line + 1])).toEqual(expected);
+  expect(expected).not.toEqual([]);
+  for (const messages of [file.published, file.statuses]) {
+    const versions = messages.map(({ version }) => version);
+    expect(versions).toEqual(versions.toSorted((a, b) => a - b));
+  }
+  if (process.platform !== 'win32') {
+    // The proving thread and one Z3.
+    await vi.waitFor(async () => {
+      editor.stderr = '';
+      editor.server.kill('SIGUSR2');
+      expect(await editor.until(() => editor.stderr)).toBe('workers: 2\n');
+    }, 30_000);
+  }
+  expect(await editor.stop()).toBe(0);
+});
+
+describe('a long check', () => {
+  test('streams its failures, answers requests meanwhile, and is no success when cancelled', async () => {
+    const file = (await start({ initializationOptions: ENDLESS })).open(`${HARD}{ x > 1 }`);
+    const running = await file.status(({ errors }) => errors === 1);
+    expect([running.state, ...running.marks.map(({ mark }) => mark)]).toEqual(['checking', 'checking', 'failed']);
+    expect(await file.hover('x > 1')).toMatch(/var x: int[^]*still being checked/);
+
+    const cancellation = new CancellationTokenSource();
+    const fixing = file.command('fixAll', cancellation.token);
+    await file.hover('x > 1');
+    cancellation.cancel();
+    await fixing;
+    await file.command('cancel');
+    expect((await file.status()).state).toBe('cancelled');
+    expect((await file.errors()).map(({ code }) => code)).toEqual(['local-correctness', 'undecided']);
+    file.change('var x: int = 1; { x * x == 1 }');
+    expect((await file.status()).state).toBe('verified');
+  });
+
+  test('takes away the errors of the text before, and shows a plain client progress that it can cancel', async () => {
+    const editor = await start({
+      initializationOptions: { timeout: 3_000 },
+      capabilities: { window: { workDoneProgress: true } },
+    });
+    const file = editor.open('{ false }');
+    expect(await file.diagnostics()).toHaveLength(1);
+    file.change(HARD);
+    expect(await file.diagnostics()).toEqual([]);
+    const { token } = await editor.until(() => editor.progress.findLast(({ value }) => value.kind === 'begin'));
+    editor.notify('window/workDoneProgress/cancel', { token });
+    expect(await file.diagnostics((all) => all.length > 0)).toMatchObject([{ code: 'undecided' }]);
+    expect(file.statuses).toEqual([]);
+  });
+});
+
+test('settings: a time-out is undecided, and checking on save waits for one', async () => {
+  const editor = await start();
+  const file = editor.open('var x: int = 0; { x == 0 }');
+  await file.status();
+  editor.notify('workspace/didChangeConfiguration', { settings: { ccm: { checkOn: 'save', timeout: 0.2 } } });
+  file.change('var x: int = 0; { y == 0 }');
+  await file.status(({ state }) => state === 'invalid');
+  file.change(HARD);
+  expect(await file.status(({ marks }) => marks.length > 0)).toMatchObject({
+    state: 'unchecked',
+    marks: [{ mark: 'unchecked' }],
+  });
+  file.save();
+  expect(await file.status(({ state }) => state === 'undecided')).toMatchObject({
+    errors: 1,
+    marks: [{ mark: 'undecided' }],
+  });
+});

@@ -1,0 +1,3 @@
+import { startServer } from '@ccm/language/lsp';
+
+startServer({ folder: __dirname });

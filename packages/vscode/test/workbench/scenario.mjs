@@ -1,0 +1,127 @@
+// The extension, as packaged, in a real workbench.
+import assert from 'node:assert/strict';
+import { drive, repositoryFile } from './workbench.mjs';
+
+const files = {
+  'ghost-race.ccm': repositoryFile('examples/paper/ghost-race.ccm'),
+  'too-strong.ccm': repositoryFile('examples/paper/store-buffering-too-strong.ccm'),
+  'eight.ccm': repositoryFile('examples/algorithms/spinlock.ccm').replace('N = 3', 'N = 8'),
+};
+
+async function expectMarks(workbench, expected) {
+  await workbench.eventually(async () => {
+    const images = await workbench.decorations('.glyph-margin-widgets > div', undefined, 'backgroundImage');
+    const marks = images.flatMap((image) => /(\w+)\.svg/.exec(image)?.[1] ?? []);
+    assert.deepEqual(
+      Object.fromEntries(marks.map((mark) => [mark, marks.filter((it) => it === mark).length])),
+      expected,
+    );
+  });
+}
+
+await drive(files, {
+  async 'diagnostics, and the two main quick fixes'(workbench) {
+    await workbench.open('ghost-race.ccm');
+    await workbench.status('Failed: 2 errors · TSO · 0 flushes');
+    await workbench.editor.locator('.squiggly-error').first().waitFor();
+    await workbench.goTo(13, 7);
+    await workbench.hover('ghost-race');
+    await workbench.shot('ghost-race');
+    await workbench.quickFix('conflict variable', 'quick-fix');
+    await workbench.line('conflict var').waitFor();
+    await workbench.goTo(14, 7);
+    await workbench.quickFix('flush');
+    await workbench.status('Failed: 1 error · TSO · 1 flush');
+    await workbench.goTo(22, 7);
+    await workbench.quickFix('flush');
+    await workbench.status('Verified · TSO · 2 flushes');
+    await expectMarks(workbench, { proved: 9 });
+  },
+
+  async 'hover, and rename'(workbench) {
+    await workbench.goTo(14, 5);
+    await workbench.hover('Needs the flush that follows');
+    await workbench.shot('hover');
+    await workbench.press('Escape', 'F2');
+    await workbench.page.locator('.rename-box input:focus').fill('raised');
+    await workbench.press('Enter');
+    await workbench.line('var raised: bool').waitFor();
+    await workbench.line('wait(!raised);').waitFor();
+    await workbench.status('Verified');
+  },
+
+  async 'a syntax error is never verified, and completion knows its place'(workbench) {
+    await workbench.goTo(15, 11);
+    await workbench.page.keyboard.type(' y := ');
+    await workbench.status('Not checked: 1 error');
+    await expectMarks(workbench, {});
+    await workbench.press('Control+Space');
+    const suggestions = workbench.page.locator('.suggest-widget .monaco-list-row');
+    await suggestions.filter({ hasText: 'raised' }).waitFor();
+    assert.equal(await suggestions.filter({ hasText: 'xw' }).count(), 0);
+    await workbench.shot('completion');
+  },
+
+  async 'fix all, in an untitled file from an example'(workbench) {
+    await workbench.command('CCM: New File from an Example');
+    await workbench.page.getByPlaceholder('Start from which example?').fill('ghost-race');
+    await workbench.choose('ghost-race');
+    await workbench.status('Failed: 2 errors');
+    await workbench.command('CCM: Fix All');
+    await workbench.status('Verified · TSO · 2 flushes');
+  },
+
+  async 'marks and values of a failure, and its explanation'(workbench) {
+    await workbench.open('too-strong.ccm');
+    await expectMarks(workbench, { proved: 4, failed: 1 });
+    await workbench.eventually(async () => {
+      assert.match((await workbench.decorations('.view-line span', '::after', 'content')).join(), /y: false → true/);
+    });
+    await workbench.line('owned by left').waitFor();
+    await workbench.goTo(10, 9);
+    const hover = await workbench.hover('Is broken by');
+    await workbench.shot('assertion');
+    await hover.getByText('noninterference', { exact: true }).click();
+    await workbench.webview.getByRole('heading', { name: 'Example' }).waitFor();
+    await workbench.shot('explanation');
+    await workbench.command('View: Close Editor');
+  },
+
+  async 'the Proof panel selects what is clicked'(workbench) {
+    const { webview } = workbench;
+    await workbench.goTo(1, 1);
+    await (await workbench.status('Failed: 1 error')).click();
+    await webview.locator('.link.interference text').click();
+    await webview.locator('aside', { hasText: 'Is broken by y := true in right' }).waitFor();
+    await workbench.status('Ln 10, Col 16 (11 selected)');
+    await workbench.shot('panel');
+    await webview.getByRole('tab', { name: 'Interference' }).click();
+    await webview.locator('td.apart').first().click();
+    await workbench.status('Ln 8, Col 10 (5 selected)');
+    await workbench.shot('matrix');
+  },
+
+  async 'the panel follows the active file, with eight threads'(workbench) {
+    const { webview } = workbench;
+    await workbench.open('eight.ccm');
+    await webview.getByRole('columnheader', { name: 't[7]' }).waitFor();
+    await workbench.shot('matrix-eight');
+    await webview.getByRole('tab', { name: 'Program' }).click();
+    await webview.locator('.node.thread').nth(7).waitFor();
+    await workbench.shot('panel-eight');
+  },
+
+  async 'restart, and the walkthrough'(workbench) {
+    await workbench.open('ghost-race.ccm');
+    await workbench.command('File: Revert File');
+    await workbench.command('CCM: Restart the Server');
+    await workbench.status('Failed: 2 errors');
+    await workbench.command('View: Close Editors in Other Groups');
+    await workbench.command('Welcome: Open Walkthrough');
+    await workbench.choose('Get Started with CCM');
+    await workbench.webview.getByRole('heading', { name: 'A proof outline' }).waitFor();
+    await workbench.shot('walkthrough');
+    await workbench.page.getByRole('button', { name: 'Open store buffering' }).click();
+    await workbench.status('Verified · TSO · 0 flushes');
+  },
+});

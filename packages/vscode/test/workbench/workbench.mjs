@@ -1,0 +1,142 @@
+// What a user does in the workbench, for drivers that run.sh starts. Every step waits on a condition.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+
+const { IDE, URL: ADDRESS, FOLDER, SHOTS, CHROMIUM } = process.env;
+const { chromium } = createRequire(`${IDE}/`)('playwright-core');
+
+const PATIENCE_MS = 90_000;
+/** For a wait inside an action that can be repeated. */
+const BRIEFLY = { timeout: 4_000 };
+
+export function repositoryFile(path) {
+  return readFileSync(new URL(`../../../../${path}`, import.meta.url), 'utf8').replace(/ *\/\/ expect:.*/g, '');
+}
+
+/** The workbench drops a key or a mouse move that comes while it is busy, so such actions are repeated until they work. */
+async function persist(action) {
+  for (const deadline = Date.now() + PATIENCE_MS; ;) {
+    try {
+      return await action();
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+    }
+  }
+}
+
+class Workbench {
+  constructor(page) {
+    this.page = page;
+    this.editor = page.locator('.editor-group-container').first();
+    this.webview = page.frameLocator('iframe.webview.ready:visible').frameLocator('#active-frame');
+  }
+
+  shot(name) {
+    return this.page.screenshot({ path: join(SHOTS, `${name}.png`) });
+  }
+
+  async press(...keys) {
+    for (const key of keys) await this.page.keyboard.press(key);
+  }
+
+  /** Opens the quick input, types, and takes the entry with a title. */
+  async pick(typed, title = typed) {
+    await persist(async () => {
+      await this.press('Escape', 'F1');
+      await this.page.locator('.quick-input-box input').fill(typed, BRIEFLY);
+      await this.choose(title, BRIEFLY);
+    });
+  }
+
+  choose(title, options) {
+    return this.page.locator('.quick-input-list .monaco-list-row:visible', { hasText: title }).first().click(options);
+  }
+
+  command(title) {
+    return this.pick(`>${title}`, title);
+  }
+
+  async open(name) {
+    await this.command('View: Focus First Editor Group');
+    await this.pick(join(FOLDER, name), name);
+    await this.editor.locator('.tab.active', { hasText: name }).waitFor();
+  }
+
+  async goTo(line, column) {
+    await this.command('View: Focus First Editor Group');
+    await this.pick(`:${line}:${column}`, `line ${line}`);
+    await this.status(`Ln ${line}, Col ${column}`);
+  }
+
+  async status(text) {
+    const item = this.page.locator('.statusbar-item', { hasText: text }).first();
+    await item.waitFor();
+    return item;
+  }
+
+  /** The editor writes spaces as non-breaking ones. */
+  line(code) {
+    const pattern = new RegExp(code.replace(/[^\w ]/g, '\\$&').replaceAll(' ', '\\s'));
+    return this.editor.locator('.view-line', { hasText: pattern }).first();
+  }
+
+  /** The lines and the ends of lines on which the extension has drawn something. */
+  decorations(selector, pseudo, property) {
+    const read = (elements, [pseudo, property]) =>
+      elements.map((it) => globalThis.getComputedStyle(it, pseudo)[property]);
+    return this.editor.locator(selector).evaluateAll(read, [pseudo, property]);
+  }
+
+  /** Repeats a check that throws until it passes. */
+  eventually(check) {
+    return persist(async () => {
+      await this.page.evaluate(() => new Promise(globalThis.requestAnimationFrame));
+      await check();
+    });
+  }
+
+  async quickFix(title, shot) {
+    const entry = this.page.locator('.action-widget .monaco-list-row.focused', { hasText: title });
+    await persist(async () => {
+      await this.press('Escape', 'Control+.');
+      await entry.waitFor(BRIEFLY);
+    });
+    if (shot) await this.shot(shot);
+    await this.press('Enter');
+  }
+
+  async hover(text) {
+    const hover = this.page.locator('.monaco-hover:visible', { hasText: text });
+    await persist(async () => {
+      await this.press('Escape', 'Control+K', 'Control+I');
+      await hover.waitFor(BRIEFLY);
+    });
+    return hover;
+  }
+}
+
+/** Opens the workbench on a folder with some files, and runs each of the named steps. */
+export async function drive(files, steps, viewport = { width: 1400, height: 850 }) {
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(FOLDER, name), text);
+  const offline = ['--disable-quic', '--disable-background-networking', '--disable-component-update', '--disable-sync'];
+  const args = ['--disable-gpu', ...offline, '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'];
+  const browser = await chromium.launch({ executablePath: CHROMIUM, args });
+  const page = await browser.newPage({ viewport });
+  page.setDefaultTimeout(PATIENCE_MS);
+  const workbench = new Workbench(page);
+  try {
+    await page.goto(`${ADDRESS}/?folder=${encodeURIComponent(FOLDER)}`);
+    await page.getByRole('treeitem').first().waitFor();
+    await workbench.command('View: Toggle Primary Side Bar Visibility');
+    for (const [name, step] of Object.entries(steps)) {
+      await step(workbench);
+      console.log(`ok: ${name}`);
+    }
+  } catch (error) {
+    await workbench.shot('failure');
+    throw error;
+  } finally {
+    await browser.close();
+  }
+}
