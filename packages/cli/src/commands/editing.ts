@@ -1,8 +1,7 @@
-import type * as lsp from '@ccm/language/lsp';
 import { isError, Lines, plural, type Finding } from '@ccm/language/source';
 import { Option, type Command } from 'commander';
 import { existsSync } from 'node:fs';
-import { createRequire } from 'node:module';
+
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { eachFile } from '../batch.js';
@@ -64,9 +63,8 @@ async function graph(file: string, flags: ProgramFlags & SolverFlags & { format:
   });
 }
 
-/** The server is a bundle of its own, so that the other commands start without reading it. */
-function serve(): Promise<void> {
-  const { startServer }: typeof lsp = createRequire(__filename)('./lsp.cjs');
+async function serve(): Promise<void> {
+  const { startServer } = await import('@ccm/language/lsp');
   const page = join(__dirname, '../docs/diagnostics.md');
   return startServer({ folder: __dirname, explanations: existsSync(page) ? pathToFileURL(page).href : undefined });
 }

@@ -150,6 +150,22 @@ test('inlay hints give inferred ownership', async () => {
   expect(await labels('algorithms/peterson')).toEqual(['one owner a cell', 'shared by t[0], t[1]']);
 });
 
+test('a witness is added to a diagnostic afterwards', async () => {
+  const file = editor.open(example('paper/write-race'));
+  const first = await file.diagnostics();
+  const later = await file.diagnostics(([{ message }]) => message !== first[0].message);
+  expect(codes(later)).toEqual(codes(first));
+  const { executions } = await file.request('ccm/proof', { uri: file.uri, version: 1 });
+  expect(executions[0].witness.model).toBe('tso');
+});
+
+test('a litmus test that cannot be imported gets its line', async () => {
+  const text = 'X86 T\n{ x=0; }\n P0 ;\n CLFLUSH [x] ;\nexists (x=0)\n';
+  expect(await editor.connection.sendRequest('ccm/import', { text })).toEqual({
+    error: expect.stringMatching(/^line 4: /),
+  });
+});
+
 test('everything in the Proof panel has a detail, and an old version has no proof', async () => {
   const file = await checked(example('paper/store-buffering-too-strong'));
   const version = { uri: file.uri, version: 1 };

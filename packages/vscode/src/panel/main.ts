@@ -78,9 +78,13 @@ function showProof({ file, state, view }: ToPanel & { kind: 'proof' }): void {
   // An old picture keeps the user's place, but must not pass for a verdict.
   main.inert = !view && sameFile && shown.view !== undefined;
   if (main.inert) return void (details.hidden = true);
-  if (sameFile && view && JSON.stringify(view) === JSON.stringify(shown.view)) return;
+  // Witnesses arrive after the verdicts, and must not disturb a view that they do not change.
+  const part = (it?: ProofView): string =>
+    JSON.stringify(it && { Program: it.svg, Interference: it.matrix, Executions: it.executions }[tab]);
+  const unchanged = sameFile && view && shown.view && part(view) === part(shown.view);
   shown = { uri: file?.uri, view };
-  render(sameFile);
+  if (unchanged) renderTabs();
+  else render(sameFile);
 }
 
 function showDetail({ title, mark, facts }: Detail): void {

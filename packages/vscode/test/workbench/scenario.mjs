@@ -5,6 +5,15 @@ import { drive, repositoryFile } from './workbench.mjs';
 const files = {
   'ghost-race.ccm': repositoryFile('examples/paper/ghost-race.ccm'),
   'too-strong.ccm': repositoryFile('examples/paper/store-buffering-too-strong.ccm'),
+  'write-race.ccm': repositoryFile('examples/paper/write-race.ccm'),
+  'stale-copy.ccm': repositoryFile('packages/language/test/fixtures/rules/stale-copy.ccm'),
+  'sb.litmus': `X86 SB
+{ x=0; y=0; }
+ P0          | P1          ;
+ MOV [x],$1  | MOV [y],$1  ;
+ MOV EAX,[y] | MOV EAX,[x] ;
+exists (0:EAX=0 /\\ 1:EAX=0)
+`,
   'eight.ccm': repositoryFile('examples/algorithms/spinlock.ccm').replace('N = 3', 'N = 8'),
 };
 
@@ -109,6 +118,29 @@ await drive(files, {
     await webview.getByRole('tab', { name: 'Program' }).click();
     await webview.locator('.node.thread').nth(7).waitFor();
     await workbench.shot('panel-eight');
+  },
+
+  async 'the panel steps through witnesses on TSO and on CCM'(workbench) {
+    const { webview } = workbench;
+    await workbench.open('write-race.ccm');
+    await webview.getByRole('tab', { name: /Executions\s*\d/ }).click();
+    await webview.getByText('TSO, initial state').waitFor();
+    for (let i = 0; i < 3; i++) await webview.getByRole('button', { name: 'Next step' }).click();
+    await webview.getByText('TSO, step 3 of').waitFor();
+    await webview.locator('.buffers .entry').first().waitFor();
+    await workbench.shot('stepper-tso');
+    await workbench.open('stale-copy.ccm');
+    await webview.getByText(/, initial state/).waitFor();
+    await webview.getByRole('button', { name: 'End', exact: true }).click();
+    await webview.locator('.conclusion:not(.future)').waitFor();
+    await workbench.shot('stepper-ccm');
+  },
+
+  async 'a litmus test is imported'(workbench) {
+    await workbench.open('sb.litmus');
+    await workbench.command('CCM: Import Litmus Test');
+    await workbench.line('thread P1').waitFor();
+    await workbench.status('TSO · 0 flushes');
   },
 
   async 'restart, and the walkthrough'(workbench) {

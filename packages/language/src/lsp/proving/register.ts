@@ -14,7 +14,7 @@ import { hoverAt, type Describe } from '../hover.js';
 import type { OpenFiles } from '../open-files.js';
 import { toOffset, toPosition, toSpan } from '../positions.js';
 import * as protocol from '../protocol.js';
-import { explanationMarkdown } from '../reference.js';
+import { explanationMarkdown, imported } from '../reference.js';
 import { Rewriter } from '../rewriter.js';
 import type { Snapshot } from '../snapshot.js';
 import { DESCRIBE, DETAIL, VIEW, type Hint } from './channel.js';
@@ -117,4 +117,5 @@ export function registerProving(client: Client, files: OpenFiles, thread: Prover
     ofVersion(params, (source, token) => thread.request(DETAIL, { ...source, subject: params.subject }, token)),
   );
   connection.onRequest(protocol.EXPLAIN, ({ code }: { code: string }) => explanationMarkdown(code));
+  connection.onRequest(protocol.IMPORT, ({ text }: { text: string }) => imported(text));
 }

@@ -1,4 +1,5 @@
 // The work of the proving thread.
+import { setTimeout } from 'node:timers/promises';
 import { Evidence } from '../../draw/evidence.js';
 import { compile, type Compilation } from '../../lowering/compile.js';
 import type { Solver } from '../../solver/solver.js';
@@ -10,11 +11,14 @@ import { parse } from '../../syntax/analyse.js';
 import { check } from '../../verify/check.js';
 import { fixAll } from '../../verify/fix-all.js';
 import type { CheckOptions, Report } from '../../verify/report.js';
+import { withWitnesses } from '../../verify/witnesses.js';
 import type { Outcome, Rewrite, RewriteKind, Source } from './channel.js';
 import { finished, invalid, unfinished } from './outcomes.js';
 
 /** A check that is over sooner says nothing until then. */
 const REPORT_EVERY_MS = 100;
+/** The search for witnesses waits for a pause in typing. */
+const WITNESS_DELAY_MS = 150;
 /** The evidence of older checks is computed again if it is asked for. */
 const MOST_KEPT = 4;
 
@@ -66,8 +70,15 @@ export class Workshop {
       onProgress: (done, total) => (progress = done / total),
     }).finally(() => clearInterval(timer));
     if (report.status === 'invalid') return tell(invalid(report.findings));
-    const evidence = report.proof && this.keep(text, new Evidence(report.proof, report.findings));
-    tell(finished(report, evidence?.program ?? compiled().unit!.program, evidence));
+    const conclude = (report: Report): void => {
+      const evidence = report.proof && this.keep(text, new Evidence(report.proof, report.findings));
+      tell(finished(report, evidence?.program ?? compiled().unit!.program, evidence));
+    };
+    conclude(report);
+    if (report.status !== 'failed') return;
+    await setTimeout(WITNESS_DELAY_MS, undefined, { signal });
+    const witnessed = await withWitnesses(report, { signal });
+    if (witnessed !== report) conclude(witnessed);
   }
 
   /** The report's prover outlives the signal, since it goes on to answer hovers. */
@@ -91,7 +102,7 @@ export class Workshop {
     const { text } = source;
     const known = this.kept.get(text);
     if (known) return this.keep(text, known);
-    const { proof, findings } = await this.prove(source, signal);
+    const { proof, findings } = await withWitnesses(await this.prove(source, signal), { signal });
     return proof && this.keep(text, new Evidence(proof, findings));
   }
 
