@@ -1,5 +1,55 @@
 import type { Command } from 'commander';
+import { eachFile } from '../batch.js';
+import { complain, EXIT, UsageError } from '../exit.js';
+import { findInputs } from '../files/inputs.js';
+import {
+  requireDefinesKnown,
+  withProgramFlags,
+  withSolverFlags,
+  type ProgramFlags,
+  type SolverFlags,
+} from '../options.js';
+
+interface Flags extends ProgramFlags, SolverFlags {
+  readonly write?: boolean;
+}
+
+async function outlineCommand(file: string, flags: Flags): Promise<void> {
+  if (flags.write && file === '-') throw new UsageError('--write needs a file: standard input cannot be saved');
+  const found = await findInputs([file]);
+  if (found.inputs.length > 1)
+    throw new UsageError(`${file}: \`outline\` takes one file, and this names ${found.inputs.length}`);
+  requireDefinesKnown(found.inputs, flags);
+  const [{ createSolver }, { outline }, { isError, Lines }, { textReporter }, { saveSource }] = await Promise.all([
+    import('@ccm/language/check'),
+    import('@ccm/language/infer'),
+    import('@ccm/language/source'),
+    import('../reporters.js'),
+    import('../files/write.js'),
+  ]);
+  const solver = createSolver(flags);
+  await eachFile(found, {
+    run: (_, { text }, onProgress) =>
+      outline(text, { solver, defines: flags.define, target: flags.target, onProgress }),
+    emit({ text, report }, { path }, source) {
+      if (text !== undefined && !flags.write) process.stdout.write(text);
+      const failure = text !== undefined && flags.write && text !== source.text && saveSource(path, source, text);
+      if (failure) complain(`${path}: ${failure}`);
+      if (report.status === 'verified') return;
+      // Standard output is the program, so what is wrong with it goes to standard error.
+      const errors = { ...report, findings: report.findings.filter(isError) };
+      process.stderr.write(textReporter(process.stderr).file({ path, lines: new Lines(source.text), report: errors }));
+      const ending =
+        text === undefined ? 'there is no proof to write out' : 'the proof is written out, but these errors remain';
+      complain(`${path}: ${ending}`, EXIT.failed);
+    },
+  });
+}
 
 export function register(ccm: Command): void {
-  void ccm;
+  withSolverFlags(withProgramFlags(ccm.command('outline')))
+    .description('print a program with its inferred proof written out')
+    .argument('<FILE>', 'a file, or - for standard input')
+    .option('--write', 'save the result instead of printing it')
+    .action(outlineCommand);
 }

@@ -1,0 +1,104 @@
+// One try at a program with some ghost code, by one engine.
+import { compile, type CompileOptions } from '../lowering/compile.js';
+import { applyEdits, offsetBefore } from '../source/edits.js';
+import { Exhausted, type Effort } from './effort.js';
+import type { Adviser } from './facts.js';
+import { ghostCode, type GhostCode, type Ghosts } from './ghosts.js';
+import { Goals, type Duty, type Goal, type Specification } from './goals.js';
+import { Places } from './places.js';
+import { SourceMap } from './source-map.js';
+import { instrumenting } from './write-out.js';
+
+/** A file, and how it is compiled. */
+export interface Subject {
+  readonly source: SourceMap;
+  readonly options: Pick<CompileOptions, 'defines' | 'target'>;
+  /** Reads as on SC, but keeps the target's duties. */
+  readonly neverStale?: boolean;
+}
+
+/** A program as an engine gets it. */
+export interface Problem extends Subject {
+  readonly places: Places;
+  readonly goals: Goals;
+}
+
+/** The best outline that an engine can find. */
+export interface Solution {
+  /** The assertions and invariants that it does not uphold. */
+  readonly broken: ReadonlySet<Specification>;
+  meets(goal: Goal): Promise<boolean>;
+  adviser(): Adviser;
+}
+
+/** Gives up at the first broken specification that is not tolerated. Nothing then, or if the program is not its kind. */
+export type Engine = (problem: Problem, tolerates: (broken: Specification) => boolean) => Promise<Solution | undefined>;
+
+export interface Analysis extends Problem {
+  readonly ghosts: Ghosts;
+  readonly code: GhostCode;
+  readonly solution: Solution;
+  /** Where each assertion, invariant or `exclusive` that cannot be shown starts in the user's text. */
+  readonly unproved: ReadonlySet<number>;
+  readonly met: readonly Goal[];
+  readonly unmet: readonly Duty[];
+}
+
+const STEPS_A_CHARACTER = 100;
+
+export function compiled(text: string, options: Subject['options'], effort: Effort): Subject {
+  effort.spend(STEPS_A_CHARACTER * text.length);
+  const { unit } = compile(text, options);
+  // Added code can take a file past a limit on size, or a name can be hidden where it is needed.
+  if (!unit) throw new Exhausted();
+  return { source: new SourceMap(unit), options };
+}
+
+function dutyKey({ kind, operations }: Duty): string {
+  return `${kind} ${operations.map(({ id }) => id).join(' ')}`;
+}
+
+/** What a try must do at least as well as. With no `unmet`, any duty may fail. */
+export interface Standard {
+  readonly unproved: ReadonlySet<number>;
+  readonly unmet?: readonly Duty[];
+}
+
+/** Nothing if the engine cannot take the program, or the result would be below `standard`. */
+export async function analyse(
+  subject: Subject,
+  ghosts: Ghosts,
+  engine: Engine,
+  effort: Effort,
+  standard?: Standard,
+): Promise<Analysis | undefined> {
+  await effort.breathe();
+  const code = ghostCode(subject.source, ghosts);
+  const edits = instrumenting(subject.source, code);
+  const { source } = compiled(applyEdits(subject.source.unit.text, edits), subject.options, effort);
+  const places = new Places(source.unit.program, effort, subject.neverStale);
+  const problem = { source, options: subject.options, places, goals: new Goals(places) };
+  // The offset of a start could be that of an insertion too, and the next one cannot.
+  const startOf = ({ span }: Specification): number => offsetBefore(edits, span.start + 1) - 1;
+  const tolerates = (broken: Specification): boolean => standard?.unproved.has(startOf(broken)) ?? true;
+  const solution = await engine(problem, tolerates);
+  if (!solution || ![...solution.broken].every(tolerates)) return undefined;
+
+  const unproved = new Set([...solution.broken].map(startOf));
+  const [met, unmet]: [Goal[], Duty[]] = [[], []];
+  for (const exclusion of problem.goals.exclusions()) {
+    if (await solution.meets(exclusion)) met.push(exclusion);
+    else if (tolerates(exclusion.exclusive)) unproved.add(startOf(exclusion.exclusive));
+    else return undefined;
+  }
+  const allowed = standard?.unmet && new Set(standard.unmet.map(dutyKey));
+  for (const operation of places.program.operations) {
+    effort.spend(100 * places.concurrentWith(operation).length);
+    for (const duty of problem.goals.dutiesOf(operation)) {
+      if (await solution.meets(duty)) met.push(duty);
+      else if (allowed?.has(dutyKey(duty)) ?? true) unmet.push(duty);
+      else return undefined;
+    }
+  }
+  return { ...problem, ghosts, code, solution, unproved, met, unmet };
+}

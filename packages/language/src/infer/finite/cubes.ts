@@ -1,0 +1,139 @@
+// Finds short descriptions of a state that no state of a given set fits.
+import { isApplication, variablesOf, type Term } from '../../logic/term.js';
+import type { Cell, Program } from '../../program/program.js';
+import { allWrites } from '../places.js';
+import { ALL, NONE, type Bdd, type Bits } from './bdd.js';
+import { termOf, type Literal, type Relation } from './clause.js';
+import type { Encoding } from './encoding.js';
+
+/** A conjunction of literals. */
+export interface Cube {
+  readonly literals: readonly Literal[];
+  readonly set: Bdd;
+}
+
+interface Atom {
+  readonly literal: Literal;
+  readonly set: Bdd;
+}
+
+const MOST_CUBES = 16;
+const LONGEST_SOUGHT = 5;
+const MOST_COMPARED = 12;
+
+/** Groups of cells that the program compares with each other or copies into each other. */
+function comparable({ operations, points, invariants, cellOf }: Program): Cell[][] {
+  const groups = new Map<Cell, Set<Cell>>();
+  const join = (cells: readonly Cell[]): void => {
+    const group = new Set(cells.flatMap((cell) => [...(groups.get(cell) ?? [cell])]));
+    if (group.size <= MOST_COMPARED) for (const cell of group) groups.set(cell, group);
+  };
+  const sources = (term: Term): Cell[] => {
+    if (term.kind === 'variable') return variablesOf(term).flatMap((it) => cellOf.get(it) ?? []);
+    if (term.kind === 'ite' || term.kind === 'select')
+      return term.args.slice(1).flatMap((it) => (it.kind === 'variable' ? sources(it) : []));
+    if (term.kind === 'not') return sources(term.args[0]);
+    return term.sort === 'int' ? variablesOf(term).flatMap((it) => (it.sort === 'int' ? sources(it) : [])) : [];
+  };
+  const seen = new Set<Term>();
+  const visit = (term: Term): void => {
+    if (!isApplication(term) || seen.has(term)) return;
+    seen.add(term);
+    if (term.kind === 'eq' || term.kind === 'le') join(term.args.flatMap(sources));
+    term.args.forEach(visit);
+  };
+  for (const operation of operations) {
+    for (const { cell, value } of allWrites(operation)) join([cell, ...sources(value)]);
+    [operation.guard, operation.condition, ...allWrites(operation).map(({ value }) => value)].forEach(visit);
+  }
+  for (const { term } of [...invariants, ...points.flatMap(({ assertions }) => assertions)]) visit(term);
+  return [...new Set(groups.values())].map((group) => [...group].sort((a, b) => a.id - b.id));
+}
+
+export class Cubes {
+  /** Each list covers every state exactly once: a cell's values, or the ways in which two cells compare. */
+  private readonly partitions: Atom[][];
+
+  constructor(private readonly encoding: Encoding) {
+    const { program } = encoding.places;
+    const pairs = comparable(program).flatMap((group) =>
+      group.flatMap((to, i) => group.slice(0, i).map((cell) => ({ cell, to }))),
+    );
+    const ofPairs = pairs.map((pair) => {
+      const relations: Relation[] = this.valuesOf(pair.cell).length > 2 ? ['<', '==', '>'] : ['==', '!='];
+      return relations.map((relation) => this.atom({ ...pair, relation }));
+    });
+    const ofCells = program.cells.map((cell) =>
+      this.valuesOf(cell).map((to) => this.atom({ cell, relation: '==', to })),
+    );
+    this.partitions = [...ofCells, ...ofPairs];
+  }
+
+  /** Some of the shortest cubes that hold `state` and miss `avoided`, and some that are one longer. Each is as wide as can be. */
+  separating(state: Bits, avoided: Bdd): Cube[] {
+    const atoms = this.partitions.map((partition) => partition.find(({ set }) => this.encoding.sets.has(set, state))!);
+    const found: Atom[][] = [];
+    for (let length = 0, last = LONGEST_SOUGHT; length <= last; length++) {
+      this.extend([], atoms, avoided, state, length, found);
+      if (found.length > 0) last = Math.min(last, found[0].length + 1);
+    }
+    if (found.length === 0) found.push(atoms.slice(0, this.encoding.places.program.cells.length));
+    return found.map((cube) => this.widen(cube, avoided));
+  }
+
+  /** A state that is still let in must be shut out by one of the atoms that it fails, so only those are tried. */
+  private extend(chosen: Atom[], allowed: Atom[], left: Bdd, state: Bits, length: number, found: Atom[][]): void {
+    const { sets } = this.encoding;
+    if (found.length >= MOST_CUBES || found.some((cube) => cube.every((atom) => chosen.includes(atom)))) return;
+    if (left === NONE) found.push(chosen);
+    if (left === NONE || chosen.length === length) return;
+    const intruder = sets.member(left, state);
+    for (const atom of allowed.filter(({ set }) => !sets.has(set, intruder))) {
+      allowed = allowed.filter((it) => it !== atom);
+      if (chosen.length + 1 === length && sets.meets(left, atom.set)) continue;
+      this.extend([...chosen, atom], allowed, sets.and(left, atom.set), state, length, found);
+    }
+  }
+
+  private widen(atoms: readonly Atom[], avoided: Bdd): Cube {
+    const { sets } = this.encoding;
+    const wide = atoms.map((atom) => [atom]);
+    const setOf = (parts: readonly Atom[][]): Bdd => sets.every(parts.flat().map(({ set }) => set));
+    atoms.forEach((atom, i) => {
+      const rest = sets.and(avoided, setOf(wide.toSpliced(i, 1)));
+      wide[i] = rest === NONE ? [] : this.widest(atom, rest);
+    });
+    return { literals: wide.flat().map(({ literal }) => literal), set: setOf(wide) };
+  }
+
+  /** The weakest literal, or pair of bounds, that an atom implies and that misses `avoided`. */
+  private widest(atom: Atom, avoided: Bdd): Atom[] {
+    const { cell, relation, to } = atom.literal;
+    const misses = ({ set }: Atom): boolean => set !== ALL && !this.encoding.sets.meets(set, avoided);
+    const values = this.valuesOf(cell);
+    if (values.length <= 2) return [atom];
+    if (typeof to !== 'bigint') {
+      const weaker: Relation[] = relation === '==' ? ['<=', '>='] : ['!=', relation === '<' ? '<=' : '>='];
+      return [weaker.map((it) => this.atom({ cell, relation: it, to })).find(misses) ?? atom];
+    }
+    const taken = values.filter((value) => !misses(this.atom({ cell, relation: '==', to: value })));
+    if (taken.length === 1) return [this.atom({ cell, relation: '!=', to: taken[0] })];
+    const [below, above] = [taken.findLast((value) => value < to), taken.find((value) => value > to)];
+    const free = values.filter(
+      (value) => (below === undefined || value > below) && (above === undefined || value < above),
+    );
+    if (free.length === 1) return [atom];
+    return [
+      ...(below === undefined ? [] : [this.atom({ cell, relation: '>', to: below })]),
+      ...(above === undefined ? [] : [this.atom({ cell, relation: '<', to: above })]),
+    ];
+  }
+
+  private valuesOf(cell: Cell): readonly bigint[] {
+    return this.encoding.domains.valuesOf(cell.current, cell);
+  }
+
+  private atom(literal: Literal): Atom {
+    return { literal, set: this.encoding.set(termOf(literal)) };
+  }
+}

@@ -1,0 +1,74 @@
+// The values that each variable is taken to have. For `int` and for wide ranges that is a guess, which grows when a
+// fixed point steps outside it, and which the outline then states and proves.
+import type { Bounds, Term, Variable } from '../../logic/term.js';
+import type { Cell, Program } from '../../program/program.js';
+import { allWrites } from '../places.js';
+
+/** A range up to this size is taken whole even if the variable has an initial value. */
+const NARROW = 32n;
+const WIDEST = 256n;
+const MOST_GUESSED = 34;
+
+function valuesIn({ low, high }: Bounds): bigint[] {
+  return Array.from({ length: Number(high - low) + 1 }, (_, i) => low + BigInt(i));
+}
+
+function fits({ sort, bounds }: Variable, width: bigint): boolean {
+  return sort === 'bool' || (bounds !== undefined && bounds.high - bounds.low < width);
+}
+
+/** The constants that a term can evaluate to as they stand. */
+function constantsOf(term: Term): bigint[] {
+  if (term.kind === 'ite')
+    return [term.args[1], term.args[2]].flatMap((it) => (it.kind === 'constant' ? constantsOf(it) : []));
+  return term.kind === 'constant' && typeof term.value === 'bigint' ? [term.value] : [];
+}
+
+export class Domains {
+  /** By the offset of the declaration, so that an array's cells and a family's locals stay alike. */
+  private readonly guesses = new Map<number, bigint[]>();
+
+  private constructor() {}
+
+  /** Nothing if some variable or `any` can start with very many values. */
+  static of(program: Program): Domains | undefined {
+    const choices = program.operations.flatMap((it) => [...it.choices, ...it.ghostChoices]);
+    const unset = program.cells.filter(({ initial }) => initial === undefined).map(({ current }) => current);
+    if (![...choices, ...unset].every((variable) => fits(variable, WIDEST))) return undefined;
+    const domains = new Domains();
+    const guessed = program.cells.filter(({ current, initial }) => initial !== undefined && !fits(current, NARROW));
+    const stores = program.operations.flatMap(allWrites);
+    const small =
+      guessed.every((cell) => domains.widen(cell, cell.initial as bigint)) &&
+      stores.every(
+        ({ cell, value }) => !domains.isGuessed(cell) || constantsOf(value).every((it) => domains.widen(cell, it)),
+      );
+    return small ? domains : undefined;
+  }
+
+  isGuessed(cell: Cell): boolean {
+    return this.guesses.has(cell.span.start);
+  }
+
+  /** In ascending order. A Boolean is 0 or 1. */
+  valuesOf(variable: Variable, cell?: Cell): readonly bigint[] {
+    if (variable.sort === 'bool') return [0n, 1n];
+    return (cell && this.guesses.get(cell.span.start)) ?? valuesIn(variable.bounds!);
+  }
+
+  /** Whether a value that the cell's type allows is missing from its guess. */
+  lacks({ current: { bounds }, span }: Cell, value: bigint): boolean {
+    return (!bounds || (bounds.low <= value && value <= bounds.high)) && !this.guesses.get(span.start)?.includes(value);
+  }
+
+  /** False if the cell then has too many values. */
+  widen(cell: Cell, value: bigint): boolean {
+    const values = this.guesses.get(cell.span.start) ?? [];
+    if (this.lacks(cell, value))
+      this.guesses.set(
+        cell.span.start,
+        [...values, value].sort((a, b) => (a < b ? -1 : 1)),
+      );
+    return values.length < MOST_GUESSED;
+  }
+}

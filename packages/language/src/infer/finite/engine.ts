@@ -1,0 +1,30 @@
+import type { Engine } from '../analysis.js';
+import type { Effort } from '../effort.js';
+import { FiniteAdviser } from './adviser.js';
+import { Domains } from './domains.js';
+import { Encoding } from './encoding.js';
+import { Strongest } from './strongest.js';
+
+/** The least fixed point, for programs whose variables take few values. It guesses those again at most `retries` times. */
+export function finiteEngine(effort: Effort, retries: number): Engine {
+  return async ({ source, places, goals }, tolerates) => {
+    const domains = Domains.of(places.program);
+    const vital = goals.exclusions().filter(({ exclusive }) => !tolerates(exclusive));
+    for (let tries = 0; domains && tries <= retries; tries++) {
+      const strongest = new Strongest(new Encoding(places, domains, effort), effort);
+      const failed = (): boolean =>
+        ![...strongest.broken].every(tolerates) || !vital.every((it) => strongest.meets(it));
+      if (!(await strongest.grow(failed))) return undefined;
+      const escapes = strongest.escapes();
+      if (escapes.length === 0) {
+        return {
+          broken: strongest.broken,
+          meets: (goal) => effort.breathe().then(() => strongest.meets(goal)),
+          adviser: () => new FiniteAdviser(strongest, source, effort),
+        };
+      }
+      if (!escapes.every(([cell, value]) => domains.widen(cell, value))) return undefined;
+    }
+    return undefined;
+  };
+}

@@ -1,0 +1,228 @@
+// Writes a clause that is true for one member of a family so that it is true for all: `flag[0]` becomes `flag[i]`,
+// and another member becomes `1 - i` or a quantified `j`. Each reading is tested, and none is assumed.
+import { TRUE } from '../../logic/build.js';
+import { isWithin } from '../../program/order.js';
+import type { Cell, Thread } from '../../program/program.js';
+import type { Claim, Fact } from '../facts.js';
+import type { Place } from '../places.js';
+import type { Family, SourceMap, Spot } from '../source-map.js';
+import { printClause, printLiteral, termOfClause, type Clause, type Literal } from './clause.js';
+import type { Domains } from './domains.js';
+
+/** An index or a value: the member that plays a role plus `offset`, or with no role just `offset`. */
+interface Slot {
+  readonly role?: number;
+  readonly offset: number;
+}
+
+/** A cell's name, cut at its indices. */
+type Name = readonly (string | Slot)[];
+
+interface Pattern {
+  readonly literal: Literal;
+  readonly cell: Name;
+  /** None for a value that is the same for every member. */
+  readonly to?: Name | Slot;
+}
+
+/** A clause with roles in the place of members. */
+interface Reading {
+  readonly family: Family;
+  /** Who played each role in the clause. Role 0 is the thread that it stands in, if that is a member. */
+  readonly cast: readonly number[];
+  readonly patterns: readonly Pattern[];
+  /** How many of the patterns are premises. */
+  readonly premises: number;
+  /** Whether the members must keep their order, and not merely differ. */
+  readonly ordered: boolean;
+}
+
+const MOST_ROLES = 3;
+const MOST_READINGS = 24;
+
+function membersOf({ low, high }: Family): number[] {
+  return Array.from({ length: high - low + 1 }, (_, i) => low + i);
+}
+
+function spell(name: Name, slot: (slot: Slot) => string | number): string {
+  return name.map((part) => (typeof part === 'string' ? part : `[${slot(part)}]`)).join('');
+}
+
+function parse(cell: Cell): Name {
+  return cell.name.split(/\[(-?\d+)\]/).map((part, i) => (i % 2 === 0 ? part : { offset: Number(part) }));
+}
+
+function plus(text: string, offset: number): string {
+  return offset === 0 ? text : `${text} ${offset < 0 ? '-' : '+'} ${Math.abs(offset)}`;
+}
+
+/** As `thread` would write it. A local is named through its thread only from outside. */
+function shorten(spelt: string, { owner, name }: Cell, thread: Thread | undefined): string {
+  const isOwn = owner && isWithin(thread, owner) && name.startsWith(`${owner.name}.`);
+  return (isOwn ? spelt.slice(spelt.lastIndexOf('.') + 1) : spelt).replace(/#\d+/g, '');
+}
+
+export class Symmetry {
+  private readonly cells: ReadonlyMap<string, Cell>;
+  private readonly binders: readonly string[];
+
+  constructor(
+    private readonly source: SourceMap,
+    private readonly domains: Domains,
+    private readonly isTrue: (claim: Claim) => boolean,
+  ) {
+    this.cells = new Map(source.unit.program.cells.map((cell) => [cell.name, cell]));
+    const names = source.freshNames('j', 'k', 'l', 'm', 'n');
+    this.binders = Array.from({ length: MOST_ROLES }, () => names.next().value);
+  }
+
+  /** A fact that says the clause at `home`, or throughout an invariant's spot, and is true wherever it stands. */
+  generalise(clause: Clause, spot: Spot, home?: Place): Fact | undefined {
+    const thread = home?.point?.thread;
+    const memberships = this.source.memberships(thread);
+    const families =
+      memberships.length === 0 ? this.source.families : memberships.length === 1 ? [memberships[0].family] : [];
+    for (const family of families) {
+      for (const reading of this.readings(clause, family, memberships[0]?.index)) {
+        const claims = this.claimsOf(reading, spot, memberships.length > 0);
+        if (claims) return { site: spot.site, text: this.print(reading, thread), claims };
+      }
+    }
+    const claims = spot.places.map((place) => ({ place, term: termOfClause(clause) }));
+    const text = this.printPlainly(clause, [], memberships.length === 0 ? thread : undefined);
+    return claims.every(this.isTrue) ? { site: spot.site, text, claims } : undefined;
+  }
+
+  /** The clause for one member alone. */
+  specialise(clause: Clause, spot: Spot, home: Place): Fact {
+    const thread = home.point?.thread;
+    const guards = this.source.memberships(thread).map(({ family, index }) => `${family.binder} == ${index}`);
+    const claims = [{ place: home, term: termOfClause(clause) }];
+    return { site: spot.site, text: this.printPlainly(clause, guards, thread), claims };
+  }
+
+  private printPlainly(
+    { premises, conclusions }: Clause,
+    guards: readonly string[],
+    thread: Thread | undefined,
+  ): string {
+    const side = (it: Cell | bigint): string => (typeof it === 'bigint' ? `${it}` : shorten(it.name, it, thread));
+    const print = (literal: Literal): string => printLiteral(literal, side(literal.cell), side(literal.to));
+    return printClause([...guards, ...premises.map(print)], conclusions.map(print));
+  }
+
+  private readings({ premises, conclusions }: Clause, family: Family, own: number | undefined): Reading[] {
+    const cast = own === undefined ? [] : [own];
+    const named = [...premises, ...conclusions].map((literal): Pattern => {
+      const cell = this.nameIn(family, literal.cell, cast);
+      return { literal, cell, to: typeof literal.to === 'bigint' ? undefined : this.nameIn(family, literal.to, cast) };
+    });
+    let partial: Pick<Reading, 'cast' | 'patterns'>[] = [{ cast, patterns: [] }];
+    for (const pattern of named) {
+      partial = partial.flatMap(({ cast, patterns }) => [
+        { cast, patterns: [...patterns, pattern] },
+        ...this.membersMeant(pattern.literal, family).map(({ member, offset }) => {
+          const longer = cast.includes(member) ? cast : [...cast, member];
+          return {
+            cast: longer,
+            patterns: [...patterns, { ...pattern, to: { role: longer.indexOf(member), offset } }],
+          };
+        }),
+      ]);
+      partial.length = Math.min(partial.length, MOST_READINGS);
+    }
+    const whole = partial.filter((it) => it.cast.length > 0 && it.cast.length <= MOST_ROLES);
+    const orderable = family.high - family.low > 1 ? whole.filter((it) => it.cast.length > 1) : [];
+    return [
+      ...whole.map((it) => ({ ...it, family, premises: premises.length, ordered: false })),
+      ...orderable.map((it) => ({ ...it, family, premises: premises.length, ordered: true })),
+    ];
+  }
+
+  /** An index is a role if the array, or the family that it picks from, ends where this family does. */
+  private nameIn(family: Family, cell: Cell, cast: number[]): Name {
+    const name = parse(cell);
+    return name.map((part) => {
+      if (typeof part === 'string') return part;
+      const exists = (index: number): boolean => this.cells.has(spell(name, (it) => (it === part ? index : it.offset)));
+      const offset = [0, -family.low].find(
+        (it) => exists(family.low + it) && exists(family.high + it) && !exists(family.high + it + 1),
+      );
+      if (offset === undefined || part.offset - offset < family.low) return part;
+      if (!cast.includes(part.offset - offset)) cast.push(part.offset - offset);
+      return { role: cast.indexOf(part.offset - offset), offset };
+    });
+  }
+
+  /** The ways in which a value could be a member's number. */
+  private membersMeant({ cell, to }: Literal, { low, high }: Family): { member: number; offset: number }[] {
+    if (typeof to !== 'bigint' || cell.current.sort === 'bool') return [];
+    const values = this.domains.valuesOf(cell.current, cell);
+    return [...new Set([0, 1, -low])]
+      .filter((offset) => values.includes(BigInt(low + offset)) && values.includes(BigInt(high + offset)))
+      .map((offset) => ({ member: Number(to) - offset, offset }))
+      .filter(({ member }) => low <= member && member <= high);
+  }
+
+  /** Nothing unless the reading is true for every cast. */
+  private claimsOf(reading: Reading, spot: Spot, inside: boolean): Claim[] | undefined {
+    const members = membersOf(reading.family);
+    let casts: number[][] = [[]];
+    for (const original of reading.cast) {
+      const fits = (member: number, earlier: number, role: number): boolean =>
+        member !== earlier && (!reading.ordered || member < earlier === original < reading.cast[role]);
+      casts = casts.flatMap((cast) =>
+        members.filter((member) => cast.every((it, role) => fits(member, it, role))).map((member) => [...cast, member]),
+      );
+    }
+    const claims: Claim[] = [];
+    for (const cast of casts) {
+      const term = this.instance(reading, cast);
+      if (!term) return undefined;
+      for (const place of term === TRUE ? [] : spot.places) {
+        if (inside && this.source.memberships(place.point!.thread)[0].index !== cast[0]) continue;
+        if (!this.isTrue({ place, term })) return undefined;
+        claims.push({ place, term });
+      }
+    }
+    return claims;
+  }
+
+  private instance({ patterns, premises }: Reading, cast: readonly number[]): Claim['term'] | undefined {
+    const value = ({ role, offset }: Slot): number => (role === undefined ? 0 : cast[role]) + offset;
+    const literals: Literal[] = [];
+    for (const { literal, cell: name, to: other } of patterns) {
+      const cell = this.cells.get(spell(name, value));
+      const to = !other ? literal.to : 'offset' in other ? BigInt(value(other)) : this.cells.get(spell(other, value));
+      if (!cell || to === undefined) return undefined;
+      literals.push({ cell, relation: literal.relation, to });
+    }
+    return termOfClause({ premises: literals.slice(0, premises), conclusions: literals.slice(premises) });
+  }
+
+  private print({ family, cast, patterns, ordered, premises }: Reading, thread: Thread | undefined): string {
+    const inside = this.source.memberships(thread).length > 0;
+    const isPair = family.high - family.low === 1;
+    const names = inside ? [family.binder, ...this.binders] : this.binders;
+    const slot = ({ role, offset }: Slot): string => {
+      if (role === undefined) return `${offset}`;
+      return isPair && role === 1 ? `${family.low + family.high + offset} - ${names[0]}` : plus(names[role], offset);
+    };
+    const literals = patterns.map(({ literal, cell, to }) => {
+      const right = !to
+        ? `${literal.to}`
+        : 'offset' in to
+          ? slot(to)
+          : shorten(spell(to, slot), literal.to as Cell, thread);
+      return printLiteral(literal, shorten(spell(cell, slot), literal.cell, thread), right);
+    });
+    const named = isPair ? cast.slice(0, 1) : cast;
+    const guards = named.flatMap((member, role) =>
+      named
+        .slice(0, role)
+        .map((earlier, other) => `${names[role]} ${!ordered ? '!=' : member < earlier ? '<' : '>'} ${names[other]}`),
+    );
+    const quantifiers = names.slice(inside ? 1 : 0, named.length).map((name) => `forall ${name} in ${family.range}: `);
+    return quantifiers.join('') + printClause([...guards, ...literals.slice(0, premises)], literals.slice(premises));
+  }
+}

@@ -1,0 +1,195 @@
+// The ghost code that inference adds. None of it can cause a ghost race: a thread alone writes its phase and its `at`s,
+// and the order in which threads touched a conflict variable is written only by operations that share that variable.
+import type { Operation, Point, Thread } from '../program/program.js';
+import { insert, type Edit } from '../source/edits.js';
+import { insertBefore } from '../source/layout.js';
+import { groupBy } from '../source/memo.js';
+import type * as ast from '../syntax/generated/ast.js';
+import { is, spanOf } from '../syntax/nodes.js';
+import type { SourceMap, Statement } from './source-map.js';
+
+export interface Ghosts {
+  /** A program counter as coarse as will do: the value, from 0 at the start, that a statement gives its thread's phase. */
+  readonly phases: ReadonlyMap<Statement, number>;
+  /** For a conflict variable, who touched it last, or the order of everyone's last touch. */
+  readonly orders: ReadonlyMap<string, 'last' | 'rank'>;
+  /** The offsets of statements that get an `at`. A branch test takes no ghost clause, so only this can follow one. */
+  readonly labels: ReadonlySet<number>;
+}
+
+export const NO_GHOSTS: Ghosts = { phases: new Map(), orders: new Map(), labels: new Set() };
+
+export interface GhostCode {
+  readonly declarations: readonly string[];
+  readonly clauses: readonly Edit[];
+  readonly labels: readonly { readonly offset: number; readonly name: string; readonly isNew: boolean }[];
+}
+
+export const NO_GHOST_CODE: GhostCode = { declarations: [], clauses: [], labels: [] };
+
+const MOST_PHASES = 32;
+const MOST_RANKED = 5;
+
+function threadOf({ operations }: Statement): Thread {
+  return operations[0].thread;
+}
+
+/** Grouped by the thread declaration that they stand in. */
+export function byThread(source: SourceMap, statements: Iterable<Statement>): Statement[][] {
+  return [...groupBy(statements, (it) => [source.declarationOf(threadOf(it))]).values()];
+}
+
+function forked(source: SourceMap): Statement[] {
+  return source.statements.filter((it) => threadOf(it).parent);
+}
+
+function touching(source: SourceMap, conflict: string): Statement[][] {
+  return byThread(
+    source,
+    forked(source).filter(({ operations }) => operations[0].conflicts.includes(conflict)),
+  );
+}
+
+/** Numbers the threads that run a statement from `first` on, as an expression in their indices. */
+function numbering(source: SourceMap, { operations }: Statement, first: number = 0): { count: number; text: string } {
+  const all = operations.map(({ thread }) => source.memberships(thread));
+  const terms: string[] = [];
+  let [count, offset] = [1, first];
+  for (let level = all[0].length - 1; level >= 0; level--) {
+    const indices = all.map((memberships) => memberships[level].index);
+    const low = Math.min(...indices);
+    terms.unshift(`${count > 1 ? `${count} * ` : ''}${all[0][level].family.binder}`);
+    offset -= count * low;
+    count *= Math.max(...indices) - low + 1;
+  }
+  const rest = offset === 0 ? '' : ` ${offset < 0 ? '-' : '+'} ${Math.abs(offset)}`;
+  return { count, text: terms.length === 0 ? `${offset}` : terms.join(' + ') + rest };
+}
+
+function countOf(source: SourceMap, groups: readonly Statement[][]): number {
+  return groups.reduce((sum, [statement]) => sum + numbering(source, statement).count, 0);
+}
+
+/** A phase for every statement, and an order for every conflict variable. */
+export function fullGhosts(source: SourceMap): Ghosts {
+  const phases = byThread(source, forked(source)).flatMap((group) =>
+    group.map((statement, i): [Statement, number] => [statement, (i + 1) % MOST_PHASES]),
+  );
+  const orders = new Map<string, 'last' | 'rank'>();
+  for (const conflict of new Set(source.unit.program.operations.flatMap(({ conflicts }) => conflicts))) {
+    const count = countOf(source, touching(source, conflict));
+    if (count > 1) orders.set(conflict, count > 2 && count <= MOST_RANKED ? 'rank' : 'last');
+  }
+  return { ...NO_GHOSTS, phases: new Map(phases), orders };
+}
+
+/** The statements just before and just after each branch test. */
+export function aroundTests(source: SourceMap): Set<number> {
+  const isTest = ({ kind }: Operation): boolean => kind === 'taken' || kind === 'not-taken';
+  const near = ({ thread, incoming, outgoing }: Point): boolean =>
+    !!thread.parent && [...incoming, ...outgoing].some(isTest);
+  const offsets = source.unit.program.points.filter(near).map(({ offset }) => offset);
+  return new Set(offsets.filter((offset) => source.itemAt(offset)));
+}
+
+/** Ghost clauses come before a conflict clause, and last in an `atomic`. */
+function addClause({ unit }: SourceMap, node: Statement['node'], clause: string): Edit {
+  const { end } = spanOf(node);
+  if (!is(node, 'Atomic')) {
+    const conflict = node.clauses.find((it) => is(it, 'ConflictClause'));
+    return conflict ? insert(spanOf(conflict).start, `${clause} `) : insert(end - 1, ` ${clause}`);
+  }
+  const last: ast.Item | undefined = node.body.items.at(-1);
+  const { lines } = unit;
+  if (!last || lines.lineAt(spanOf(last).end) === lines.lineAt(end))
+    return insert(last ? spanOf(last).end : end - 1, ` ${clause};`);
+  const brace = insertBefore(lines, end - 1, `${clause};`);
+  return {
+    ...brace,
+    text: lines.indentationAt(spanOf(last).start).slice(lines.indentationAt(end - 1).length) + brace.text,
+  };
+}
+
+class GhostWriter {
+  readonly declarations: string[] = [];
+  readonly stores = new Map<Statement, [target: string, value: string][]>();
+  private readonly used = new Set<string>();
+
+  constructor(private readonly source: SourceMap) {}
+
+  fresh(...choices: string[]): string {
+    const names = this.source.freshNames(...choices);
+    for (;;) {
+      const name = names.next().value;
+      if (!this.used.has(name)) return (this.used.add(name), name);
+    }
+  }
+
+  phase(statements: readonly Statement[], phases: Ghosts['phases'], alone: boolean): void {
+    const values = [...new Set([0, ...statements.map((it) => phases.get(it)!)])];
+    if (values.length === 1) return;
+    const thread = threadOf(statements[0]);
+    const name = this.fresh(alone ? 'phase' : `${this.source.declarationOf(thread)!.name}_phase`);
+    const memberships = this.source.memberships(thread);
+    const { count, text } = numbering(this.source, statements[0]);
+    const named =
+      memberships.length === 1 ? /^0\.\.([\p{L}\p{N}_]+) ?- ?1$/u.exec(memberships[0].family.range)?.[1] : undefined;
+    const [size, index] = memberships.length === 0 ? ['', ''] : [`[${named ?? count}]`, `[${text}]`];
+    const type = values.length === 2 ? 'bool = false' : `0..${values.length - 1} = 0`;
+    this.declarations.push(`ghost var ${name}${size}: ${type};`);
+    for (const statement of statements) {
+      const value = values.indexOf(phases.get(statement)!);
+      this.store(statement, name + index, `${values.length === 2 ? value === 1 : value}`);
+    }
+  }
+
+  order(conflict: string, kind: 'last' | 'rank', alone: boolean): void {
+    const groups = touching(this.source, conflict);
+    const count = countOf(this.source, groups);
+    const everyone = Array.from({ length: count }, (_, i) => i);
+    const name = this.fresh(alone ? kind : `${conflict}_${kind}`);
+    const moved = kind === 'rank' ? this.fresh(`${name}_after`) : '';
+    if (kind === 'last') {
+      // With no initial value it favours no member of a family.
+      this.declarations.push(`ghost var ${name}: 0..${count - 1};`);
+    } else {
+      const [who, by] = [this.fresh('other'), this.fresh('mover')];
+      const body = `${who} == ${by} ? ${count - 1} : (${name}[${who}] > ${name}[${by}] ? ${name}[${who}] - 1 : ${name}[${who}])`;
+      this.declarations.push(
+        `ghost var ${name}[${count}]: 0..${count - 1} = [${everyone.join(', ')}];`,
+        `def ${moved}(${who}: int, ${by}: int): int = ${body};`,
+      );
+    }
+    groups.forEach((statements, i) => {
+      const me = numbering(this.source, statements[0], countOf(this.source, groups.slice(0, i))).text;
+      for (const statement of statements) {
+        if (kind === 'last') this.store(statement, name, me);
+        else for (const other of everyone) this.store(statement, `${name}[${other}]`, `${moved}(${other}, ${me})`);
+      }
+    });
+  }
+
+  private store(statement: Statement, target: string, value: string): void {
+    this.stores.set(statement, [...(this.stores.get(statement) ?? []), [target, value]]);
+  }
+}
+
+export function ghostCode(source: SourceMap, { phases, orders, labels }: Ghosts): GhostCode {
+  const writer = new GhostWriter(source);
+  const groups = byThread(source, phases.keys());
+  for (const statements of groups) writer.phase(statements, phases, groups.length === 1);
+  for (const [conflict, kind] of orders) writer.order(conflict, kind, orders.size === 1);
+  const clauses = [...writer.stores].map(([{ node }, stores]) => {
+    const [targets, values] = [0, 1].map((side) => stores.map((store) => store[side]).join(', '));
+    return addClause(source, node, `ghost ${targets} := ${values}`);
+  });
+  const named = [...labels]
+    .sort((a, b) => a - b)
+    .map((offset, i) => {
+      const item = source.itemAt(offset);
+      return is(item, 'Labelled')
+        ? { offset, name: item.name, isNew: false }
+        : { offset, name: writer.fresh(`p${i + 1}`), isNew: true };
+    });
+  return { declarations: writer.declarations, clauses, labels: named };
+}

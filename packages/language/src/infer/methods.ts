@@ -1,0 +1,112 @@
+// Which engine and which ghost code to use on a program: the cheapest that shows all that any of them can.
+import { Paths } from '../proof/discipline.js';
+import { Footprints } from '../proof/footprints.js';
+import type { Solver } from '../solver/solver.js';
+import { analyse, type Analysis, type Engine, type Subject } from './analysis.js';
+import type { Effort } from './effort.js';
+import { finiteEngine } from './finite/engine.js';
+import { aroundTests, fullGhosts, NO_GHOSTS, type Ghosts } from './ghosts.js';
+import { houdiniEngine } from './unbounded/houdini.js';
+
+export interface Choice {
+  readonly analysis: Analysis;
+  /** The engine that gave it. */
+  readonly engine: Engine;
+  /** The steps that it took. */
+  readonly steps: number;
+}
+
+export interface Outcome {
+  /** None if every try ran out of steps. */
+  readonly best?: Choice;
+  /** The engine for trying other synchronisation. */
+  readonly engine: Engine;
+  /** Whether a try that might have shown more ran out of steps. */
+  readonly cutShort: boolean;
+}
+
+/** How often the values of an `int` are guessed anew before candidates get their turn, and after. */
+const [FEW_RETRIES, MANY_RETRIES] = [6, 100];
+
+/** Every assertion, invariant and `exclusive` holds, and the code stays in range. */
+export function meetsSpecification({ unproved, unmet }: Analysis): boolean {
+  return unproved.size === 0 && unmet.every(({ kind }) => kind !== 'out-of-range');
+}
+
+/** Nothing is left that the checker would call an error. */
+function isClean(analysis: Analysis): boolean {
+  const paths = new Paths(new Footprints(analysis.places.program));
+  const isError = ({ kind, operations }: Analysis['unmet'][number]): boolean =>
+    kind === 'race' ? operations.some((it) => paths.reader(it)) : kind !== 'coarse-operation';
+  return analysis.unproved.size === 0 && !analysis.unmet.some(isError);
+}
+
+function isBetter(a: Analysis, b: Analysis): boolean {
+  const ranges = ({ unmet }: Analysis): number => unmet.filter(({ kind }) => kind === 'out-of-range').length;
+  return (a.unproved.size - b.unproved.size || ranges(a) - ranges(b) || a.unmet.length - b.unmet.length) < 0;
+}
+
+class Tries {
+  best?: Choice;
+  cutShort = false;
+
+  constructor(
+    private readonly subject: Subject,
+    private readonly effort: Effort,
+  ) {}
+
+  /** Whether the engine takes the program. It may use a share of the steps that are left. */
+  async run(engine: Engine, ghosts: Ghosts, share: number): Promise<'done' | 'unsuited' | 'exhausted'> {
+    const { effort, subject } = this;
+    const start = effort.steps;
+    const result = await effort.within(share * effort.left, async () => ({
+      analysis: await analyse(subject, ghosts, engine, effort),
+    }));
+    this.cutShort ||= !result;
+    if (!result?.analysis) return result ? 'unsuited' : 'exhausted';
+    const { analysis } = result;
+    if (!this.best || isBetter(analysis, this.best.analysis))
+      this.best = { analysis, engine, steps: effort.steps - start };
+    return 'done';
+  }
+
+  /** True if there is nothing better to be found. */
+  async finite(engine: Engine): Promise<boolean> {
+    const { source } = this.subject;
+    const bare = await this.run(engine, NO_GHOSTS, 0.15);
+    if (bare === 'exhausted') return false;
+    if (this.holds && this.best!.analysis.unmet.length === 0) return true;
+    const ghosts = fullGhosts(source);
+    if ((await this.run(engine, ghosts, 0.4)) !== 'done') return false;
+    const labels = aroundTests(source);
+    if (!this.holds && labels.size > 0) await this.run(engine, { ...ghosts, labels }, 0.2);
+    // The last try is a long shot, and its running out says little.
+    this.cutShort = false;
+    return true;
+  }
+
+  get holds(): boolean {
+    return this.best !== undefined && meetsSpecification(this.best.analysis);
+  }
+
+  get isClean(): boolean {
+    return this.best !== undefined && isClean(this.best.analysis);
+  }
+}
+
+export async function bestAnalysis(subject: Subject, solver: Solver, effort: Effort): Promise<Outcome> {
+  const tries = new Tries(subject, effort);
+  const [quick, patient] = [FEW_RETRIES, MANY_RETRIES].map((retries) => finiteEngine(effort, retries));
+  const outcome = (engine: Engine): Outcome => ({ best: tries.best, engine, cutShort: tries.cutShort });
+  if ((await tries.finite(quick)) || tries.isClean) return outcome(patient);
+  const [literals, implications] = [false, true].map((it) => houdiniEngine(solver, effort, it));
+  await tries.run(literals, NO_GHOSTS, 0.3);
+  if (tries.isClean) return outcome(implications);
+  if (!tries.cutShort && (await effort.within(0.15 * effort.left, () => tries.finite(patient))))
+    return outcome(patient);
+  if ((await tries.run(implications, NO_GHOSTS, 0.4)) === 'done' && !tries.holds) {
+    const ghosts = fullGhosts(subject.source);
+    if (ghosts.phases.size > 0) await tries.run(implications, ghosts, 0.7);
+  }
+  return outcome(implications);
+}

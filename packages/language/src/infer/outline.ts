@@ -1,0 +1,30 @@
+// From a specification to the edits that write its proof into the file.
+import type { Subject } from './analysis.js';
+import type { Effort } from './effort.js';
+import { withFewerGhosts } from './fewer-ghosts.js';
+import type { Choice } from './methods.js';
+import { Weakening } from './weaken.js';
+import { writeOut, type InferredOutline } from './write-out.js';
+
+/** Thinning out ghost code repeats the first analysis many times, so it gets a multiple of what that took. */
+const THINNING = { least: 8e6, times: 12 };
+
+/** An outline that shows all that the analysis does. */
+export async function outlineOf(subject: Subject, choice: Choice, effort: Effort): Promise<InferredOutline> {
+  effort.announce('simplifying the proof');
+  const steps = Math.min(THINNING.least + THINNING.times * choice.steps, 0.3 * effort.left);
+  const { places, goals, solution, met, code } = await withFewerGhosts(
+    choice.analysis,
+    subject,
+    choice.engine,
+    effort,
+    steps,
+  );
+  const upheld = places.all.flatMap((place) =>
+    place.written.filter((it) => !solution.broken.has(it)).flatMap(({ term }) => goals.upholding(place, term)),
+  );
+  const weakening = new Weakening(places, goals, solution.adviser(), effort);
+  await weakening.prove([...upheld, ...met]);
+  await effort.within(0.3 * effort.left, () => weakening.tidy());
+  return writeOut(subject.source, code, weakening.facts);
+}

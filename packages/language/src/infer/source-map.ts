@@ -1,0 +1,136 @@
+// What inference needs to know of the text behind a program: its families, its statements and its names.
+import type { AstNode } from 'langium';
+import type { Unit } from '../lowering/compile.js';
+import type { Operation, Thread } from '../program/program.js';
+import type * as ast from '../syntax/generated/ast.js';
+import { enclosing, is, isSimple, nameSpan, spanOf, type Simple } from '../syntax/nodes.js';
+import type { Site } from './facts.js';
+import type { Place, Places } from './places.js';
+
+export interface Family {
+  readonly binder: string;
+  readonly low: number;
+  readonly high: number;
+  /** `low..high`, in the file's own words where they mean the same everywhere. */
+  readonly range: string;
+}
+
+export interface Membership {
+  readonly family: Family;
+  readonly index: number;
+}
+
+/** A statement that is one operation and can take clauses, with that operation in each thread that runs it. */
+export interface Statement {
+  readonly node: Simple | ast.Atomic;
+  readonly operations: readonly Operation[];
+}
+
+function indexOf(member: Thread): number {
+  return Number(/\[(-?\d+)\](?:#\d+)?$/.exec(member.name)![1]);
+}
+
+export class SourceMap {
+  /** In the order of the text. */
+  readonly statements: readonly Statement[];
+  private readonly declarations = new Map<number, ast.Thread>();
+  private readonly familyOf = new Map<Thread, Family>();
+  private readonly items = new Map<number, ast.Item>();
+  private readonly taken = new Set<string>();
+
+  constructor(readonly unit: Unit) {
+    const { nodes, program } = unit;
+    const statements = new Map<number, { node: Statement['node']; operations: Operation[] }>();
+    for (const node of nodes) {
+      if ('name' in node) this.taken.add(node.name as string);
+      if (node.$containerProperty === 'items') this.items.set(spanOf(node).start, node as ast.Item);
+      if (is(node, 'Thread')) this.declarations.set(nameSpan(node).start, node);
+      if ((isSimple(node) || is(node, 'Atomic')) && !enclosing(node, 'Atomic')) {
+        statements.set(spanOf(node).start, { node, operations: [] });
+      }
+    }
+    for (const operation of program.operations) statements.get(operation.span.start)?.operations.push(operation);
+    this.statements = [...statements.values()];
+    for (const thread of program.threads) this.findFamily(thread);
+  }
+
+  get families(): Family[] {
+    return [...new Set(this.familyOf.values())];
+  }
+
+  /** The statement or declaration of a file or block that starts at an offset. */
+  itemAt(offset: number): ast.Item | undefined {
+    return this.items.get(offset);
+  }
+
+  /** None for the main thread. */
+  declarationOf(thread: Thread): ast.Thread | undefined {
+    return thread.parent && this.declarations.get(thread.span.start);
+  }
+
+  /** The families that a thread lies in, outermost first. */
+  memberships(thread: Thread | undefined): Membership[] {
+    if (!thread) return [];
+    const family = this.familyOf.get(thread);
+    return [...this.memberships(thread.parent), ...(family ? [{ family, index: indexOf(thread) }] : [])];
+  }
+
+  /** A node's text on one line, without comments. */
+  textOf(node: AstNode): string {
+    const { start, end } = spanOf(node);
+    return oneLine(this.unit.text.slice(start, end));
+  }
+
+  /** Names that the file does not declare: the first choices, and then the last of them with a number. */
+  *freshNames(...choices: string[]): Generator<string, never> {
+    yield* choices.filter((name) => !this.taken.has(name));
+    for (let n = 2; ; n++) if (!this.taken.has(`${choices.at(-1)}${n}`)) yield `${choices.at(-1)}${n}`;
+  }
+
+  private findFamily(thread: Thread): void {
+    const node = this.declarationOf(thread);
+    if (!node?.binder || this.familyOf.has(thread)) return;
+    const members = this.unit.program.threads.filter(
+      (it) => it.parent === thread.parent && this.declarationOf(it) === node,
+    );
+    const [low, high] = [indexOf(members[0]), indexOf(members.at(-1)!)];
+    const range = enclosing(node, 'Thread')
+      ? `${low}..${high}`
+      : `${this.textOf(node.binder.low)}..${this.textOf(node.binder.high)}`;
+    const family = { binder: node.binder.name, low, high, range };
+    for (const member of members) this.familyOf.set(member, family);
+  }
+}
+
+export function oneLine(text: string): string {
+  return text
+    .replace(/\/\/[^\r\n]*|\/\*[\s\S]*?\*\//g, ' ')
+    .replace(/\s+/g, ' ')
+    .trim();
+}
+
+/** A site, with the places that it stands for. */
+export interface Spot {
+  readonly site: Site;
+  readonly places: readonly Place[];
+}
+
+/** Where the text of an assertion for a place goes. */
+export function spotOf(places: Places, place: Place): Spot {
+  const { point, edge } = place;
+  if (!point) return { site: { kind: 'edge', id: edge!.id }, places: [place] };
+  const alike = places.points.filter((it) => it.point!.offset === point.offset);
+  return { site: { kind: 'point', id: alike[0].id }, places: alike };
+}
+
+/** Where an invariant that covers a thread could go, widest first. */
+export function invariantSpots(places: Places, thread: Thread): Spot[] {
+  const everywhere: Spot = { site: { kind: 'program', id: 0 }, places: places.points };
+  if (!thread.parent) return [everywhere];
+  if (thread.parent.parent) return invariantSpots(places, thread.parent);
+  const inside = (it: Thread | undefined): boolean =>
+    it !== undefined && (it.cobegin === thread.cobegin || inside(it.parent));
+  const fork = thread.start.incoming.find(({ kind }) => kind === 'fork')!;
+  const site: Site = { kind: 'cobegin', id: fork.id };
+  return [everywhere, { site, places: places.points.filter(({ point }) => inside(point!.thread)) }];
+}

@@ -1,0 +1,144 @@
+// The statements that an assertion may be built from when variables have too many values to list: what the file tests,
+// asserts and assigns, and comparisons of its integers.
+import type { AstNode } from 'langium';
+import type * as ast from '../../syntax/generated/ast.js';
+import { enclosing, is, operandsOf, operatorOf, unparenthesized } from '../../syntax/nodes.js';
+import { sortOf } from '../../syntax/types.js';
+import type { SourceMap } from '../source-map.js';
+import { phrasings, substituted, type Scope } from './phrases.js';
+
+export interface Atom {
+  readonly text: string;
+  readonly negation: string;
+  /** Whether it, or its negation, may be the premise of an implication. */
+  readonly isPremise: boolean;
+}
+
+const MOST_ATOMS = 240;
+const MOST_COMPARED = 9;
+/** How many assignments an assertion is carried back over. */
+const BACKWARD_STEPS = 3;
+const OPPOSITES = { '==': '!=', '<=': '>', '>=': '<' } as const;
+const COMPARISONS = new Set(['==', '!=', '<', '<=', '>', '>=']);
+
+function isComparison(node: AstNode): node is ast.Binary {
+  return is(node, 'Binary') && COMPARISONS.has(operatorOf(node)) && sortOf(node.left) === 'int';
+}
+
+function readsVariable(node: AstNode): node is ast.Reference {
+  return is(node, 'Reference') && is(node.element.ref, 'Variable');
+}
+
+function operand(node: ast.Expression, text: string): string {
+  const isTight = is(node, 'Binary') ? sortOf(node) === 'int' : !is(node, 'Conditional') && !is(node, 'Quantifier');
+  return isTight ? text : `(${text})`;
+}
+
+class Harvest {
+  readonly atoms = new Map<string, Atom>();
+
+  constructor(
+    private readonly source: SourceMap,
+    private readonly scope: Scope,
+  ) {}
+
+  /** Booleans, and the comparisons that are written. */
+  tests(node: AstNode): void {
+    const isPremise = !enclosing(node, 'Invariant') && !enclosing(node, 'Assertion');
+    if (isComparison(node)) this.comparing(node.left, node.right, isPremise);
+    const isBoolean =
+      (is(node, 'Reference') && node.$containerProperty !== 'previous' && sortOf(node) === 'bool') ||
+      is(node, 'Progress');
+    for (const [text] of isBoolean ? this.phrasings(node) : [])
+      this.add({ text, negation: `!${text}`, isPremise: true });
+  }
+
+  /** What an assignment leaves true, unless it overwrites what it read. */
+  assignments({ targets, values }: ast.Update): void {
+    targets.forEach((target, i) => {
+      const isGhost = (target.element.ref as ast.Variable).ghost;
+      if (!is(unparenthesized(values[i]), 'BoolLiteral')) this.comparing(target, values[i], isGhost);
+    });
+  }
+
+  /** Whole tests and conjuncts, and for those that are asserted, what must hold some assignments earlier. */
+  conditions(condition: ast.Expression, updates: readonly ast.Update[]): void {
+    for (const conjunct of operandsOf(condition, '&&')) {
+      let texts = this.phrasings(conjunct).flat();
+      if (['Binary', 'Quantifier', 'Conditional'].includes(conjunct.$type) && !isComparison(conjunct))
+        this.whole(texts);
+      for (let step = 0; step < BACKWARD_STEPS && is(condition.$container, 'Assertion'); step++) {
+        texts = texts.flatMap((text) => updates.flatMap((it) => this.before(it, text))).slice(0, MOST_COMPARED);
+        this.whole(texts);
+      }
+    }
+  }
+
+  /** Each integer against its initial value, or 0, and against the others. */
+  integers(references: readonly ast.Reference[]): void {
+    const texts = new Set<string>();
+    for (const reference of references) {
+      const { initial, ghost, type } = reference.element.ref as ast.Variable;
+      if (initial) this.comparing(reference, initial, ghost);
+      for (const [text] of this.phrasings(reference)) {
+        if (!initial) this.compare(text, '0', ghost);
+        if (!ghost || !type.low) texts.add(text);
+      }
+    }
+    const compared = [...texts].slice(0, MOST_COMPARED);
+    compared.forEach((right, i) => compared.slice(0, i).forEach((left) => this.compare(left, right, false)));
+  }
+
+  private before({ targets, values }: ast.Update, text: string): string[] {
+    if (targets.length > 1 || targets[0].indices.length > 0) return [];
+    return this.phrasings(targets[0], values[0])
+      .map(([name, value]) => substituted(text, name, value))
+      .filter((earlier) => earlier !== text);
+  }
+
+  private whole(texts: readonly string[]): void {
+    for (const text of texts) this.add({ text, negation: `!(${text})`, isPremise: false });
+  }
+
+  private comparing(left: ast.Expression, right: ast.Expression, isPremise: boolean): void {
+    for (const [a, b] of this.phrasings(left, right)) {
+      if (sortOf(left) === 'int') this.compare(operand(left, a), operand(right, b), isPremise);
+      else
+        this.add({ text: `${a} == ${operand(right, b)}`, negation: `${a} != ${operand(right, b)}`, isPremise: false });
+    }
+  }
+
+  private compare(left: string, right: string, isPremise: boolean): void {
+    for (const [relation, opposite] of Object.entries(OPPOSITES)) {
+      if (this.atoms.has(`${right} == ${left}`)) return;
+      this.add({ text: `${left} ${relation} ${right}`, negation: `${left} ${opposite} ${right}`, isPremise });
+    }
+  }
+
+  private add(atom: Atom): void {
+    const known = this.atoms.get(atom.text);
+    if (known ? atom.isPremise : this.atoms.size < MOST_ATOMS) this.atoms.set(atom.text, atom);
+  }
+
+  private phrasings(...nodes: AstNode[]): string[][] {
+    return phrasings(this.source, nodes, this.scope);
+  }
+}
+
+/** The likeliest first. */
+export function atomsOf(source: SourceMap, scope: Scope): Atom[] {
+  const isOwn = (node: AstNode): boolean => enclosing(node, 'Thread') === scope.thread;
+  const all = source.unit.nodes.filter((node) => !enclosing(node, 'Definition'));
+  const nodes = [...all.filter(isOwn), ...all.filter((node) => !isOwn(node))];
+  const updates = nodes.filter((node) => is(node, 'Update'));
+  const harvest = new Harvest(source, scope);
+  for (const node of nodes) {
+    harvest.tests(node);
+    if (is(node, 'Update')) harvest.assignments(node);
+  }
+  for (const node of nodes) {
+    if ('condition' in node && !is(node, 'Invariant')) harvest.conditions(node.condition as ast.Expression, updates);
+  }
+  harvest.integers(nodes.filter(readsVariable).filter((node) => sortOf(node) === 'int'));
+  return [...harvest.atoms.values()];
+}

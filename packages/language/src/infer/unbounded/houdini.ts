@@ -1,0 +1,173 @@
+// Houdini: assume every candidate, and drop those that a step can break, until what is left is an outline.
+import { and, conjunctsOf, FALSE } from '../../logic/build.js';
+import { evaluator } from '../../logic/evaluate.js';
+import { plainestValue, type Term, type Value, type Variable } from '../../logic/term.js';
+import type { Cell, Operation } from '../../program/program.js';
+import type { Solver } from '../../solver/solver.js';
+import type { Engine, Problem } from '../analysis.js';
+import type { Effort } from '../effort.js';
+import { keyOf, type Adviser, type Fact } from '../facts.js';
+import type { Goal, Knowledge, Specification } from '../goals.js';
+import { allWrites, type Place } from '../places.js';
+import { spotOf } from '../source-map.js';
+import { Candidates, type State } from './candidates.js';
+import { Queries } from './queries.js';
+import { vocabulariesOf } from './vocabulary.js';
+
+class Houdini implements Knowledge, Adviser {
+  readonly axioms: readonly Fact[] = [];
+  private readonly candidates: Candidates[];
+  private readonly stales: ReadonlySet<Cell>[];
+  private readonly queries: Queries;
+  /** The premises with which each step was last shown to keep the candidates. */
+  private readonly shown = new Map<string, readonly unknown[]>();
+
+  constructor(
+    private readonly problem: Problem,
+    implications: boolean,
+    solver: Solver,
+    private readonly effort: Effort,
+  ) {
+    const { places } = problem;
+    const vocabularies = vocabulariesOf(problem, effort);
+    const bySite = new Map<string, Candidates>();
+    this.candidates = places.all.map((place) => {
+      const spot = spotOf(places, place);
+      const vocabulary = vocabularies.get(place.point?.thread ?? places.program.threads[0])!;
+      if (!bySite.has(keyOf(spot.site)))
+        bySite.set(keyOf(spot.site), new Candidates(places, spot, vocabulary, implications, effort));
+      return bySite.get(keyOf(spot.site))!;
+    });
+    this.stales = places.program.operations.map(() => new Set());
+    this.queries = new Queries(places, solver, effort);
+  }
+
+  at(place: Place): Term {
+    return place.point?.holdsInitial ? place.given : and([place.given, this.candidates[place.id].at(place)]);
+  }
+
+  stale(operation: Operation): ReadonlySet<Cell> {
+    return this.stales[operation.id];
+  }
+
+  holds(goal: Goal, knowledge: Knowledge = this): Promise<boolean> {
+    return this.queries.holds(goal, knowledge);
+  }
+
+  async advise(goal: Goal, knowledge: Knowledge): Promise<Fact | undefined> {
+    const found = await this.queries.counterexample(goal, knowledge);
+    if (!found) return undefined;
+    const suspects = [
+      ...goal.at.map((place) => [place, found.current] as const),
+      ...goal.viewers.flatMap((viewer, i) =>
+        this.problem.places.before(viewer).map((place) => [place, found.views[i]] as const),
+      ),
+    ];
+    const facts = suspects
+      .filter(([place]) => !place.point?.holdsInitial)
+      .flatMap(([place, state]) => this.candidates[place.id].against(place, state).next().value ?? []);
+    return facts.sort((a, b) => a.length - b.length)[0];
+  }
+
+  asInvariant(): undefined {
+    return undefined;
+  }
+
+  async solve(): Promise<void> {
+    const { places, goals } = this.problem;
+    const { start, program } = places;
+    if (!start.point!.holdsInitial) await this.uphold(start, undefined, (term) => goals.initially(term));
+    for (let changed = true; changed;) {
+      changed = false;
+      for (const place of places.all) {
+        for (const it of place.entering)
+          changed = (await this.uphold(place, it, (term) => goals.establishes(it, term))) || changed;
+      }
+      if (changed) continue;
+      for (const operation of program.operations) await this.findStale(operation);
+      for (const place of places.all) {
+        for (const it of place.disturbing)
+          changed = (await this.uphold(place, it, (term) => goals.preserves(it, place, term))) || changed;
+      }
+    }
+  }
+
+  /** Drops the candidates at a place that one step breaks. True if there were any. */
+  private async uphold(place: Place, operation: Operation | undefined, goalOf: (term: Term) => Goal): Promise<boolean> {
+    const { goals } = this.problem;
+    const { at, viewers } = goalOf(FALSE);
+    const key = `${place.id} ${operation?.id} ${viewers.length}`;
+    const premises = (): unknown[] => [...at.map((it) => this.at(it)), ...viewers.map((it) => this.stale(it))];
+    const last = this.shown.get(key);
+    if (last && premises().every((premise, i) => premise === last[i])) return false;
+    for (let changed = false; ; changed = true) {
+      const claims = conjunctsOf(this.candidates[place.id].at(place));
+      const touched = viewers.length > 0 ? claims.filter((it) => goals.after(operation!, it) !== it) : claims;
+      const found = await this.queries.counterexample(goalOf(and(touched)), this);
+      if (!found) return (this.shown.set(key, premises()), changed);
+      const before: State = viewers.length > 0 ? found.current : (term) => found.current(goals.unviewed(term));
+      await this.spread(place, this.successor(before, operation));
+    }
+  }
+
+  private successor(before: State, operation: Operation | undefined): State {
+    const values = new Map<Variable, Value>(
+      this.problem.places.program.cells.map(({ current }) => [current, before(current)]),
+    );
+    for (const { cell, value } of operation ? allWrites(operation) : []) values.set(cell.current, before(value));
+    this.effort.spend(2 * values.size);
+    const { cellOf } = this.problem.places.program;
+    return evaluator((variable) => values.get(cellOf.get(variable)?.current ?? variable) ?? plainestValue(variable));
+  }
+
+  /** Admits a state, and runs on from it for as long as that refutes anything. It saves most of the queries. */
+  private async spread(first: Place, firstState: State): Promise<void> {
+    const { places } = this.problem;
+    const pending: [Place, State][] = [[first, firstState]];
+    for (const [place, state] of pending) {
+      await this.effort.breathe();
+      if (!this.candidates[place.id].admit(place, state)) continue;
+      const inRange = ({ current }: Cell): boolean =>
+        !current.bounds ||
+        (current.bounds.low <= (state(current) as bigint) && (state(current) as bigint) <= current.bounds.high);
+      if (!state(place.given) || !places.program.cells.every(inRange)) continue;
+      const canRun = (it: Operation): boolean =>
+        !!state(it.guard) &&
+        !!state(it.condition) &&
+        places.before(it).every((other) => other === place || state(this.at(other)));
+      for (const operation of (place.point?.outgoing ?? []).filter(canRun)) {
+        for (const { point } of operation.to) pending.push([places.at(point), this.successor(state, operation)]);
+      }
+      for (const operation of place.disturbing.filter(canRun)) pending.push([place, this.successor(state, operation)]);
+    }
+  }
+
+  private async findStale(operation: Operation): Promise<void> {
+    const { places, goals } = this.problem;
+    for (const rival of places.rivalsOf(operation)) {
+      const stale = this.stale(operation);
+      const cells = allWrites(rival).map(({ cell }) => cell);
+      if (cells.every((cell) => stale.has(cell)) || (await this.holds(goals.apart(operation, rival)))) continue;
+      this.stales[operation.id] = new Set([...stale, ...cells]);
+    }
+  }
+}
+
+/** For any program. Its assertions are conjunctions of literals and, if asked for, of implications between two. */
+export function houdiniEngine(solver: Solver, effort: Effort, implications: boolean): Engine {
+  return async (problem, tolerates) => {
+    const houdini = new Houdini(problem, implications, solver, effort);
+    await houdini.solve();
+    const broken = new Set<Specification>();
+    for (const place of problem.places.all) {
+      for (const assertion of place.written) {
+        for (const goal of problem.goals.upholding(place, assertion.term)) {
+          if (broken.has(assertion) || (await houdini.holds(goal))) continue;
+          if (!tolerates(assertion)) return undefined;
+          broken.add(assertion);
+        }
+      }
+    }
+    return { broken, meets: (goal) => houdini.holds(goal), adviser: () => houdini };
+  };
+}

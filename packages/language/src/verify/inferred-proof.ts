@@ -1,0 +1,155 @@
+// Inference proposes and the checker disposes: the verdict is the checker's, on the text with the proof written out.
+import { claimsOf } from '../explore/claims.js';
+import { findBreach } from '../explore/explore.js';
+import { inSlices } from '../explore/slices.js';
+import {
+  doubtfulFinding,
+  outOfBudgetFinding,
+  rejectedFinding,
+  unprovedFinding,
+  type Evidence,
+  type Specified,
+} from '../findings/unproved.js';
+import { findingsOf, toReport } from '../findings/verdicts.js';
+import type { Subject } from '../infer/analysis.js';
+import { Effort } from '../infer/effort.js';
+import { bestAnalysis, meetsSpecification, type Outcome } from '../infer/methods.js';
+import { outlineOf } from '../infer/outline.js';
+import { SourceMap } from '../infer/source-map.js';
+import { NO_GHOST_CODE } from '../infer/ghosts.js';
+import { writeOut, type InferredOutline } from '../infer/write-out.js';
+import { compile, type Unit } from '../lowering/compile.js';
+import type { Obligation, Verdict } from '../proof/obligation.js';
+import { applyEdits } from '../source/edits.js';
+import { inSourceOrder, type Finding } from '../source/finding.js';
+import { spanAt } from '../source/span.js';
+import { checkOutline } from './check.js';
+import { relocate } from './inferred-relocate.js';
+import { statusOf, type CheckOptions, type Proof, type Report } from './report.js';
+import { warningsOf } from './warnings.js';
+
+export interface InferOptions extends CheckOptions {
+  /** Told what inference is doing, in a few words. `onProgress` gets the percentage of its budget that is used. */
+  readonly onActivity?: (activity: string) => void;
+  /** The most steps for one inference or one search. */
+  readonly budget?: number;
+}
+
+/** Every span is in the user's text. In `proof`, those of inferred assertions and ghost variables are empty. */
+export interface InferredReport extends Report {
+  /** None if inference reached its limit. */
+  readonly inferred?: InferredOutline;
+}
+
+export interface Inference {
+  readonly subject: Subject;
+  /** None if the proof as it is written is enough. */
+  readonly outcome?: Outcome;
+  readonly report: InferredReport;
+}
+
+const BUDGET = 400e6;
+const WITNESS_BOUNDS = { states: 100_000, pending: 4 };
+
+export function effortFor({ budget = BUDGET, signal, onActivity, onProgress }: InferOptions): Effort {
+  return new Effort(budget, { signal, onActivity, onProgress });
+}
+
+export function subjectOf(unit: Unit, { defines, target }: CheckOptions): Subject {
+  return { source: new SourceMap(unit), options: { defines, target } };
+}
+
+function specifiedBy(obligation: Obligation): Specified | undefined {
+  if (obligation.rule === 'exclusion') return { kind: 'exclusive', span: obligation.exclusive.span };
+  if (!('assertion' in obligation)) return undefined;
+  return { kind: obligation.invariant ? 'invariant' : 'assertion', span: obligation.assertion.span };
+}
+
+/** Only the first few get a search, so that a file full of false assertions does not take long. */
+const MOST_SEARCHES = 8;
+
+async function evidenceOn(unit: Unit, { span }: Specified, signal?: AbortSignal): Promise<Evidence> {
+  const claims = claimsOf(unit.program).filter((claim) => claim.span.start === span.start);
+  const onSc = await inSlices(findBreach(unit, 'sc', claims, WITNESS_BOUNDS), signal);
+  const isLast = onSc.witness || unit.program.target === 'sc';
+  const { witness, cuts } = isLast ? onSc : await inSlices(findBreach(unit, 'ccm', claims, WITNESS_BOUNDS), signal);
+  return { witness, holdsOnSc: !onSc.witness && onSc.cuts.length === 0, holds: !witness && cuts.length === 0 };
+}
+
+/** The errors of a checked outline, as errors of the specification. */
+async function errorsOf(
+  unit: Unit,
+  { subject, verdicts }: Proof,
+  cutShort: boolean,
+  { signal }: CheckOptions,
+): Promise<Map<Finding, Verdict>> {
+  const { text, program } = unit;
+  const errors = new Map<Finding, Verdict>();
+  const failures = toReport(verdicts);
+  const reported = new Set<number>();
+  for (const verdict of failures) {
+    const specified = specifiedBy(verdict.obligation);
+    if (!specified || specified.span.start === specified.span.end || reported.has(specified.span.start)) continue;
+    reported.add(specified.span.start);
+    if (verdict.status === 'undecided') {
+      for (const finding of findingsOf(subject, verdict)) errors.set(finding, verdict);
+      continue;
+    }
+    const evidence =
+      reported.size > MOST_SEARCHES ? { holdsOnSc: false, holds: false } : await evidenceOn(unit, specified, signal);
+    const isOpen = cutShort && !evidence.witness;
+    errors.set(
+      isOpen ? outOfBudgetFinding(text, specified) : unprovedFinding(text, program.target, specified, evidence),
+      verdict,
+    );
+  }
+  for (const verdict of failures.filter(({ obligation }) => !specifiedBy(obligation))) {
+    const { rule } = verdict.obligation;
+    // What races depends on what is proved: a lock that fails to exclude makes every write under it race.
+    if (reported.size > 0 && rule !== 'not-owner' && (rule === 'discipline' || cutShort)) continue;
+    const isSure = !cutShort || rule === 'not-owner' || verdict.status === 'undecided';
+    for (const finding of findingsOf(subject, verdict))
+      errors.set(isSure ? finding : doubtfulFinding(finding), verdict);
+  }
+  if (errors.size === 0 && failures.length > 0) errors.set(rejectedFinding(program.infer ?? spanAt(0)), failures[0]);
+  return errors;
+}
+
+async function reportOn(unit: Unit, checked: Report, cutShort: boolean, options: CheckOptions): Promise<Report> {
+  const { subject, verdicts, prover } = checked.proof!;
+  const proof = { ...checked.proof!, subject: { ...unit, program: subject.program, outline: subject.outline } };
+  const causes = await errorsOf(unit, proof, cutShort, options);
+  for (const finding of causes.keys()) options.onFinding?.(finding);
+  const status = checked.status === 'verified' ? checked.status : statusOf([...causes.keys()]);
+  const hasProof = !cutShort && ![...causes.keys()].some(({ code }) => code === 'unproved');
+  const warnings =
+    options.errorsOnly || !hasProof ? [] : await warningsOf(proof.subject, prover, status === 'verified');
+  const findings = inSourceOrder([...causes.keys(), ...warnings]);
+  return { ...checked, status, findings, proof: { ...proof, verdicts, causes } };
+}
+
+/** Infers a proof, whether or not the file says `infer;`, and has it checked. */
+export async function inferAndCheck(unit: Unit, options: InferOptions): Promise<Inference> {
+  const subject = subjectOf(unit, options);
+  const quietly = { ...options, parsed: undefined, onFinding: undefined, onProgress: undefined, errorsOnly: true };
+  const written = await checkOutline(unit, quietly);
+  const { nothingAsserted } = written;
+  if (written.status === 'verified') {
+    const inferred = writeOut(subject.source, NO_GHOST_CODE, []);
+    return { subject, report: { ...(await reportOn(unit, written, false, options)), inferred } };
+  }
+
+  const effort = effortFor(options);
+  effort.announce('inferring a proof');
+  const outcome = await bestAnalysis(subject, options.solver, effort);
+  const { best } = outcome;
+  const inferred = best && (await effort.within(effort.left, () => outlineOf(subject, best, effort)));
+  const outlined = inferred && compile(applyEdits(unit.text, inferred.edits), quietly).unit;
+  if (!outlined) return { subject, outcome, report: await reportOn(unit, written, true, options) };
+
+  effort.announce('checking the proof');
+  const checked = await checkOutline(outlined, { ...quietly, onProgress: options.onProgress });
+  relocate(outlined.program, inferred.edits);
+  const report = await reportOn(unit, checked, outcome.cutShort && !meetsSpecification(best.analysis), options);
+  return { subject, outcome, report: { ...report, nothingAsserted, inferred } };
+}

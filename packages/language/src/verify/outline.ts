@@ -1,0 +1,21 @@
+// Writes an inferred proof into its file.
+import { compile } from '../lowering/compile.js';
+import { applyEdits } from '../source/edits.js';
+import { check } from './check.js';
+import { inferAndCheck, type InferOptions, type InferredReport } from './inferred-proof.js';
+
+export interface Outlined {
+  /** With the proof written out and no `infer;`. None if some of the specification has no proof. */
+  readonly text?: string;
+  /** Of the text that was given, as if it said `infer;`. */
+  readonly report: InferredReport;
+}
+
+/** A proof that only lacks flushes or atomics is still written out: the report says what it lacks. */
+export async function outline(text: string, options: InferOptions): Promise<Outlined> {
+  const { unit } = compile(text, options);
+  const report: InferredReport =
+    unit && !unit.program.infer ? (await inferAndCheck(unit, options)).report : await check(text, options);
+  const hasGap = report.findings.some(({ code }) => code === 'unproved' || code === 'undecided');
+  return { text: report.inferred && !hasGap ? applyEdits(text, report.inferred.edits) : undefined, report };
+}
