@@ -1,8 +1,13 @@
 // Builds dist/, which is all that the `ccm` package runs.
+import { copyFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { bundleCli } from './bundle-cli.mjs';
-import { bundleSolver } from './bundle.mjs';
+import { bundle, bundleSolver, root } from './bundle.mjs';
 import { generate } from './generate.mjs';
+import { writeLicenses } from './licenses.mjs';
 
 generate();
 await bundleSolver('dist');
-await bundleCli();
+await Promise.all([bundleCli(), bundle('packages/cli/src/api/index.ts', 'dist/api.cjs')]);
+copyFileSync(join(root, 'packages/cli/src/api/api.d.ts'), join(root, 'dist/api.d.cts'));
+writeLicenses('dist');

@@ -1,14 +1,17 @@
 import { build } from 'esbuild';
 import { copyFileSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const root = join(dirname(fileURLToPath(import.meta.url)), '..');
 
+/** The folders of the packages whose code is in a bundle. */
+export const bundledPackages = new Set();
+
 /** Bundles a Node program into one CommonJS file. Paths are relative to the repository. */
-export function bundle(entry, outfile, options = {}) {
-  return build({
+export async function bundle(entry, outfile, options = {}) {
+  const result = await build({
     absWorkingDir: root,
     entryPoints: [entry],
     outfile,
@@ -20,8 +23,14 @@ export function bundle(entry, outfile, options = {}) {
     logLevel: 'warning',
     // Some libraries pass `import.meta.url` to `createRequire`, and CommonJS has no `import.meta`.
     define: { CCM_BUNDLED: 'true', 'import.meta.url': '__filename' },
+    metafile: true,
     ...options,
   });
+  for (const input of Object.values(result.metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs))) {
+    const [folder] = /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input) ?? [];
+    if (folder) bundledPackages.add(resolve(root, folder));
+  }
+  return result;
 }
 
 /** Puts Z3 and its worker in a folder. A bundle that proves anything looks for them beside itself. */
@@ -29,6 +38,7 @@ export async function bundleSolver(folder) {
   await bundle('packages/language/src/solver/z3-worker.ts', join(folder, 'z3-worker.cjs'));
   const language = createRequire(join(root, 'packages/language/package.json'));
   const z3 = dirname(language.resolve('z3-solver/build/z3-built.js'));
+  bundledPackages.add(dirname(z3));
   for (const [from, to] of [
     ['z3-built.js', 'z3-built.cjs'],
     ['z3-built.wasm', 'z3-built.wasm'],

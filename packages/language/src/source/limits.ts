@@ -1,5 +1,6 @@
 import { Refusal, type Finding } from './finding.js';
 import type { Span } from './span.js';
+import { numeral } from './words.js';
 
 /** Sizes past which a file gets `too-large`, so that no input takes unbounded time or memory. */
 export const LIMITS = {
@@ -21,7 +22,7 @@ export type Limit = keyof typeof LIMITS;
 
 export function tooLarge(limit: Limit, span: Span): Finding {
   const { most, of } = LIMITS[limit];
-  return { code: 'too-large', span, message: `this goes past the limit of ${most.toLocaleString('en-US')} ${of}` };
+  return { code: 'too-large', span, message: `this goes past the limit of ${numeral(most)} ${of}` };
 }
 
 export function enforce(limit: Limit, size: number | bigint, span: Span): void {
