@@ -17,6 +17,8 @@ export const CcmSyntaxModule: Module<LangiumCoreServices, PartialLangiumCoreServ
   parser: {
     Lexer: () => new CcmLexer(),
     LangiumParser: createBoundedParser,
+    // Langium's own would round a terminal called INT to a floating-point number.
+    ValueConverter: () => ({ convert: (text) => text }),
     ParserErrorMessageProvider: () => expectedTokenOnly,
   },
   references: {
