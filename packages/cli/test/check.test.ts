@@ -10,7 +10,9 @@ const json = (args, options) => JSON.parse(ccm(['check', '--format', 'json', ...
 test('what users read of each kind of error', async () => {
   const rules = ['broken-invariant', 'exclusion-fails', 'lost-update', 'out-of-range', 'owner', 'stale-copy'];
   const paths = [
-    ...['ghost-race', 'ghost-weak-read', 'store-buffering-too-strong', 'write-race'].map((it) => `examples/paper/${it}.ccm`),
+    ...['ghost-race', 'ghost-weak-read', 'store-buffering-too-strong', 'write-race'].map(
+      (it) => `examples/paper/${it}.ccm`,
+    ),
     ...rules.map((it) => `packages/language/test/fixtures/rules/${it}.ccm`),
   ];
   const { status, stdout, stderr } = ccm(['check', ...paths]);
@@ -52,13 +54,25 @@ test('a weak read shows both values', () => {
 
 test('a failure that is the same in every member of a family is reported once', () => {
   const input = 'var x: int = 0; target ccm; cobegin thread t[i in 0..3] { x := i; { x == i } } coend';
-  expect(json(['-'], { input }).files[0]).toMatchObject({ obligations: { failed: 12 }, diagnostics: [{ code: 'noninterference' }] });
+  expect(json(['-'], { input }).files[0]).toMatchObject({
+    obligations: { failed: 12 },
+    diagnostics: [{ code: 'noninterference' }],
+  });
 });
 
 test('folders and globs find programs, skipping node_modules and dot folders', () => {
-  const cwd = folderWith({ 'b.ccm': GOOD, 'a/c.ccm': GOOD, 'a/notes.txt': BAD, 'node_modules/d.ccm': BAD, '.git/e.ccm': BAD });
+  const cwd = folderWith({
+    'b.ccm': GOOD,
+    'a/c.ccm': GOOD,
+    'a/notes.txt': BAD,
+    'node_modules/d.ccm': BAD,
+    '.git/e.ccm': BAD,
+  });
   for (const path of ['.', '**/*.ccm']) {
-    expect(json([path, 'b.ccm'], { cwd }).files.map((it) => it.path.replaceAll('\\', '/'))).toEqual(['a/c.ccm', 'b.ccm']);
+    expect(json([path, 'b.ccm'], { cwd }).files.map((it) => it.path.replaceAll('\\', '/'))).toEqual([
+      'a/c.ccm',
+      'b.ccm',
+    ]);
   }
 });
 
@@ -104,7 +118,10 @@ test('colour is only for those who want it, and a comment cannot steer the termi
 
 test('the output is the same for any --jobs, and a file does not depend on its batch', () => {
   const ticket = readFileSync(join(root, 'examples/algorithms/ticket-lock.ccm'), 'utf8');
-  const cwd = folderWith({ 'a.ccm': ticket.replace('next + 1', 'next - 7'), 'b.ccm': ticket.replace('serving + 1', 'serving + 9') });
+  const cwd = folderWith({
+    'a.ccm': ticket.replace('next + 1', 'next - 7'),
+    'b.ccm': ticket.replace('serving + 1', 'serving + 9'),
+  });
   const [one, two] = ['1', '2'].map((jobs) => json(['.', '--jobs', jobs], { cwd }));
   expect(one.files.map(({ status }) => status)).toEqual(['failed', 'failed']);
   expect(two).toEqual(one);
@@ -130,6 +147,12 @@ test('fix prints a diff, and saves only with --write', () => {
 });
 
 test('explain gives a reason and an example, and helps with a misspelt code', () => {
-  expect(ccm(['explain', 'ghost-race'])).toMatchObject({ status: 0, stdout: expect.stringMatching(/conflict var[^]*cobegin/) });
-  expect(ccm(['explain', 'ghost-rac'])).toMatchObject({ status: 2, stderr: expect.stringContaining('did you mean `ghost-race`') });
+  expect(ccm(['explain', 'ghost-race'])).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/conflict var[^]*cobegin/),
+  });
+  expect(ccm(['explain', 'ghost-rac'])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('did you mean `ghost-race`'),
+  });
 });

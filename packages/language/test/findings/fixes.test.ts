@@ -16,7 +16,10 @@ async function fixed(text, code, title) {
 
 test.each([
   ['x := y;', 'atomic { x := y; }'],
-  ['l: x /* a */ := y ghost g := 1 conflict c; /* b */', 'l: atomic { x /* a */ := y; ghost g := 1; conflict c; } /* b */'],
+  [
+    'l: x /* a */ := y ghost g := 1 conflict c; /* b */',
+    'l: atomic { x /* a */ := y; ghost g := 1; conflict c; } /* b */',
+  ],
   ['wait(y > 0) then x := 1;', 'atomic { assume(y > 0); x := 1; }'],
   ['wait(y > 0) conflict d;', 'assume(y > 0) conflict d;'],
 ])('needs-atomic turns %s into %s', async (before, after) => {
@@ -45,7 +48,12 @@ test.each([
 
 test.each([
   ['ghost g := 1;', 'ghost g := 2;', 'ghost g := 1 conflict c;', 'ghost g := 2 conflict c;'],
-  ['ghost g := 1 conflict d;', 'atomic { ghost g := 2; }', 'ghost g := 1 conflict d;', 'atomic { ghost g := 2; conflict d; }'],
+  [
+    'ghost g := 1 conflict d;',
+    'atomic { ghost g := 2; }',
+    'ghost g := 1 conflict d;',
+    'atomic { ghost g := 2; conflict d; }',
+  ],
   ['conflict d ghost g := 1;', 'ghost g := 2 conflict c;', 'conflict d ghost g := 1;', 'ghost g := 2 conflict c, d;'],
   ['ghost g := done(l) ? 1 : 0;', 'l: skip;', 'ghost g := done(l) ? 1 : 0 conflict c;', 'l: skip conflict c;'],
 ])('a ghost race of %s and %s reuses a conflict variable that fits', async (left, right, ...after) => {
@@ -60,7 +68,9 @@ test('a new conflict variable has a fresh name, and a family gets the clause onc
 });
 
 test('`seen` is offered where it suffices, and not where it would break the proof', async () => {
-  expect(await fixed(program('ghost g := x + y;', 'x := 1;'), 'ghost-race', 'seen')).toBe(program('ghost g := seen(x) + y;', 'x := 1;'));
+  expect(await fixed(program('ghost g := x + y;', 'x := 1;'), 'ghost-race', 'seen')).toBe(
+    program('ghost g := seen(x) + y;', 'x := 1;'),
+  );
   expect(await fixesOf(read('examples/paper/ghost-race.ccm'), 'ghost-race')).toMatchObject([{ preferred: true }]);
 });
 
@@ -68,6 +78,7 @@ test('a strong read is offered only if it proves the obligation', async () => {
   const titles = async (text) => (await fixesOf(text, 'noninterference')).map(({ title }) => title);
   expect(await titles(read('examples/paper/ghost-weak-read.ccm'))).toEqual(['Make the read strong']);
   expect(await titles(read('examples/paper/store-buffering-too-strong.ccm'))).toEqual([]);
-  const reading = (value) => program(`{ x == 0 } x := 1; { x == 1 && g >= 0 }`, `ghost g := x - ${value} == 0 ? 0 : -1;`);
+  const reading = (value) =>
+    program(`{ x == 0 } x := 1; { x == 1 && g >= 0 }`, `ghost g := x - ${value} == 0 ? 0 : -1;`);
   expect(await titles(reading('seen(x)'))).toEqual([]);
 });

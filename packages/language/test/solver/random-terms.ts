@@ -8,11 +8,19 @@ export function randomTerms(seed, { unbounded = false } = {}) {
   const random = new Random(seed);
   const pool = new Pool();
   const bools = ['p', 'q', 'r'].map((name) => pool.variable(name, 'bool'));
-  const bounds = [{ low: -1n, high: 1n }, { low: 2n, high: 6n }];
-  const ints = [...bounds, ...(unbounded ? [undefined, undefined] : [])].map((it, i) => pool.variable(`n${i}`, 'int', it));
+  const bounds = [
+    { low: -1n, high: 1n },
+    { low: 2n, high: 6n },
+  ];
+  const ints = [...bounds, ...(unbounded ? [undefined, undefined] : [])].map((it, i) =>
+    pool.variable(`n${i}`, 'int', it),
+  );
   const leaf = (term) => ({ term, meaning: (state) => (term.kind === 'constant' ? term.value : state.get(term)) });
   const node = (operator, ...args) => ({
-    term: logic.apply(operator, args.map(({ term }) => term)),
+    term: logic.apply(
+      operator,
+      args.map(({ term }) => term),
+    ),
     meaning: (state) => operate(operator, args, (arg) => arg.meaning(state)),
   });
   const number = () => leaf(logic.constant(BigInt(random.below(7) - 2)));

@@ -22,23 +22,44 @@ test.each([false, true])('it answers random queries as Z3 alone does (unbounded 
   expect(Math.min(answers.valid, answers.invalid)).toBeGreaterThan(50);
 });
 
-const DAMAGE = [[' < ', ' <= '], [' <= ', ' < '], [' == ', ' != '], ['&&', '||'], ['true', 'false'], ['+ 1', '+ 2'], ['!', ''], ['flush;', '']];
+const DAMAGE = [
+  [' < ', ' <= '],
+  [' <= ', ' < '],
+  [' == ', ' != '],
+  ['&&', '||'],
+  ['true', 'false'],
+  ['+ 1', '+ 2'],
+  ['!', ''],
+  ['flush;', ''],
+];
 
 function damaged(text, random) {
-  const places = DAMAGE.flatMap(([from, to]) => [...text.matchAll(new RegExp(from.replace('+', '\\+'), 'g'))].map(({ index }) => [index, from, to]));
+  const places = DAMAGE.flatMap(([from, to]) =>
+    [...text.matchAll(new RegExp(from.replace('+', '\\+'), 'g'))].map(({ index }) => [index, from, to]),
+  );
   const [index, from, to] = random.pick(places);
   return text.slice(0, index) + to + text.slice(index + from.length);
 }
 
 test('damaged programs get the same errors with every shortcut as with none', async () => {
-  const algorithms = ['peterson', 'ring-buffer', 'spinlock', 'ticket-lock'].map((name) => `examples/algorithms/${name}.ccm`);
+  const algorithms = ['peterson', 'ring-buffer', 'spinlock', 'ticket-lock'].map(
+    (name) => `examples/algorithms/${name}.ccm`,
+  );
   const paths = [...algorithms, ...algorithms, ...programsIn('examples/paper')];
-  const options = { defines: new Map([['N', 2n], ['SIZE', 2n]]), errorsOnly: true };
+  const options = {
+    defines: new Map([
+      ['N', 2n],
+      ['SIZE', 2n],
+    ]),
+    errorsOnly: true,
+  };
   let failing = 0;
   for (const [seed, path] of paths.entries()) {
     const text = damaged(read(path).replace(/\/\/.*/g, ''), new Random(seed));
     const [tuned, expected] = [await checked(text, options), await checked(text, { ...options, solver: plain })];
-    expect(located(text, tuned.findings.filter(isError)), text).toEqual(located(text, expected.findings.filter(isError)));
+    expect(located(text, tuned.findings.filter(isError)), text).toEqual(
+      located(text, expected.findings.filter(isError)),
+    );
     expect(tuned.obligations, text).toEqual(expected.obligations);
     if (tuned.status === 'failed') failing++;
   }

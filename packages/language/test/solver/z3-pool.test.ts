@@ -35,7 +35,9 @@ const LONG = { timeout: 3000 };
 test('thousands of queries in a row each get their own answer', async () => {
   const { pool } = poolOf(LONG);
   const outcomes = await Promise.all(
-    Array.from({ length: 2000 }, (_, n) => pool.solve(script(`(and (< ${n} v0) (< v0 ${n + 1 + (n % 2)}))`), 'verdict')),
+    Array.from({ length: 2000 }, (_, n) =>
+      pool.solve(script(`(and (< ${n} v0) (< v0 ${n + 1 + (n % 2)}))`), 'verdict'),
+    ),
   );
   expect(outcomes.map(({ kind }) => kind)).toEqual(outcomes.map((_, n) => (n % 2 ? 'sat' : 'unsat')));
 });
@@ -50,7 +52,10 @@ test('megabytes of input and huge values arrive whole', async () => {
 test('an error from Z3 is unknown, even if it goes on to answer, and leaves nothing behind', async () => {
   const { pool } = poolOf(LONG);
   const broken = { text: '(assert false)(assert nonsense)', variables: [] };
-  expect(await pool.solve(broken, 'verdict')).toMatchObject({ kind: 'unknown', reason: expect.stringContaining('error') });
+  expect(await pool.solve(broken, 'verdict')).toMatchObject({
+    kind: 'unknown',
+    reason: expect.stringContaining('error'),
+  });
   expect((await pool.solve(script('(< 0 v0)'), 'verdict')).kind).toBe('sat');
 });
 
@@ -76,7 +81,10 @@ test('cancelling stops a hard query, and spares the queries of others', async ()
   const { pool } = poolOf(LONG);
   await pool.solve(UNSAT, 'verdict');
   const cancel = new AbortController();
-  const outcomes = Promise.all([pool.solve(CUBES, 'verdict', cancel.signal), pool.solve(script('(> v0 v0)'), 'verdict')]);
+  const outcomes = Promise.all([
+    pool.solve(CUBES, 'verdict', cancel.signal),
+    pool.solve(script('(> v0 v0)'), 'verdict'),
+  ]);
   cancel.abort();
   expect(await outcomes).toMatchObject([{ kind: 'unknown', reason: 'the run was cancelled' }, { kind: 'unsat' }]);
 });

@@ -74,7 +74,12 @@ test('several slips are each reported at their own place, with no echoes', () =>
     'expected `;` after this assignment',
     'a comparison is written with `==`, not `=`',
   ]);
-  expect(applyEdits(text, found.flatMap(({ fixes }) => fixes[0].edits))).toBe(`${VARIABLES}x := 1;\nx := 2;\nwait(x == 1);`);
+  expect(
+    applyEdits(
+      text,
+      found.flatMap(({ fixes }) => fixes[0].edits),
+    ),
+  ).toBe(`${VARIABLES}x := 1;\nx := 2;\nwait(x == 1);`);
 });
 
 test.each([

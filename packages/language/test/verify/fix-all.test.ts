@@ -16,7 +16,10 @@ test('the ghost race of the paper gets its conflict variable and two flushes', a
 
 test.each([
   ['x := 1; z := 1; wait(y > 0);', 'x := 1; z := 1; flush; wait(y > 0);'],
-  ['if (any) { x := 1; } else { z := 1; } l: wait(y > 0);', 'if (any) { x := 1; } else { z := 1; } flush; l: wait(y > 0);'],
+  [
+    'if (any) { x := 1; } else { z := 1; } l: wait(y > 0);',
+    'if (any) { x := 1; } else { z := 1; } flush; l: wait(y > 0);',
+  ],
   ['x := 1; while (y > 0) { z := 1; }', 'x := 1; flush; while (y > 0) { z := 1; flush; }'],
   ['x := 1; z := z + 1; wait(y > 0);', 'x := 1; atomic { z := z + 1; } wait(y > 0);'],
 ])('%s takes the fewest flushes', async (before, after) => {
@@ -26,13 +29,19 @@ test.each([
 });
 
 test('a file that does not parse is left as it is', async () => {
-  expect(await fixAll('var x: int; x = 1;', { solver })).toMatchObject({ text: 'var x: int; x = 1;', report: { status: 'invalid' } });
+  expect(await fixAll('var x: int; x = 1;', { solver })).toMatchObject({
+    text: 'var x: int; x = 1;',
+    report: { status: 'invalid' },
+  });
 });
 
 test('on random programs it ends at a fixed point, keeps the assertions, and needs each flush that it adds', async () => {
   const assertionsOf = (text) =>
-    compile(text).unit.program.points.flatMap(({ assertions }) => assertions.map(({ span }) => text.slice(span.start, span.end)));
-  const breaches = async (text) => (await checked(text)).findings.filter(({ code }) => /unflushed-write|needs-atomic/.test(code));
+    compile(text).unit.program.points.flatMap(({ assertions }) =>
+      assertions.map(({ span }) => text.slice(span.start, span.end)),
+    );
+  const breaches = async (text) =>
+    (await checked(text)).findings.filter(({ code }) => /unflushed-write|needs-atomic/.test(code));
   let added = 0;
   for (let seed = 0; seed < 80; seed++) {
     const original = cornerProgram(seed).replaceAll('flush;\n', '');
