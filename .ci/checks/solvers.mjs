@@ -21,7 +21,9 @@ for (const { path, status, diagnostics } of check(...process.argv.slice(2))) {
   const count = readFileSync(script, 'utf8').split('(check-sat)').length - 1;
   queries += count;
   for (const solver of [['z3'], ...(count <= MOST_FOR_CVC5 ? [['cvc5', '--incremental']] : [])]) {
-    const answers = output(...solver, script).split('\n').filter(Boolean);
+    const answers = output(...solver, script)
+      .split('\n')
+      .filter(Boolean);
     const decided = answers.length === count && answers.every((it) => it === 'sat' || it === 'unsat');
     if (decided && answers.includes('sat') === refuted) {
       agreed++;
