@@ -9,7 +9,7 @@ const LAYERS = {
   syntax: ['source'],
   program: ['source', 'logic'],
   lowering: ['source', 'logic', 'syntax', 'program'],
-  solver: ['logic'],
+  solver: ['source', 'logic'],
   proof: ['source', 'logic', 'program', 'solver'],
   explore: ['source', 'logic', 'program'],
   litmus: ['source', 'logic', 'program', 'lowering', 'explore'],

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { complain, EXIT } from './exit.js';
 import type { Input, Inputs } from './files/inputs.js';
 import type { Source } from './files/read.js';
@@ -10,13 +11,15 @@ export interface Work<T> {
   emit(result: T, input: Input, source: Source): void;
 }
 
-/** Files in hand at once, so that one is parsed while another waits for the solver. */
+/** The most files in hand at once. The next is started only when those in hand are waiting, as for Z3. */
 const AHEAD = 8;
+/** A large proof takes hundreds of megabytes, so no file is started beside this much text. */
+const MOST_CHARACTERS = 30_000;
 
 /** Works through files. One that cannot be read is added to the problems, and none stops the rest. */
 export async function eachFile<T>({ inputs, problems }: Inputs, work: Work<T>): Promise<void> {
   const progress = new Progress();
-  let emitted = 0;
+  let [emitted, inHand] = [0, 0];
   const start = async (input: Input): Promise<() => void> => {
     const fail = (message: string, code: number) => (): void => {
       problems.push({ path: input.path, message });
@@ -24,6 +27,7 @@ export async function eachFile<T>({ inputs, problems }: Inputs, work: Work<T>): 
     };
     const source = input.read();
     if (!('text' in source)) return fail(source.failure, EXIT.usage);
+    inHand += source.text.length;
     try {
       const result = await work.run(input, source, (done, total) =>
         inputs.length > 1
@@ -33,15 +37,22 @@ export async function eachFile<T>({ inputs, problems }: Inputs, work: Work<T>): 
       return () => work.emit(result, input, source);
     } catch (error) {
       return fail(`internal error: ${error instanceof Error ? error.message : String(error)}`, EXIT.failed);
+    } finally {
+      inHand -= source.text.length;
     }
   };
   const pending: Promise<() => void>[] = [];
-  for (; emitted < inputs.length; emitted++) {
-    while (pending.length < AHEAD && emitted + pending.length < inputs.length)
-      pending.push(start(inputs[emitted + pending.length]));
+  while (emitted < inputs.length) {
     if (inputs.length > 1) progress.show(emitted, inputs.length, inputs[emitted].path);
-    const emit = await pending.shift()!;
-    progress.clear();
-    emit();
+    const next = pending.length < AHEAD && inHand < MOST_CHARACTERS ? inputs[emitted + pending.length] : undefined;
+    const emit = pending.length > 0 && (await (next ? Promise.race([pending[0], nextTurn()]) : pending[0]));
+    if (emit) {
+      progress.clear();
+      emit();
+      emitted++;
+      pending.shift();
+    } else {
+      pending.push(start(next!));
+    }
   }
 }

@@ -3,6 +3,7 @@ import type { AstNode } from 'langium';
 import type { Operation } from '../program/program.js';
 import { insert, type Edit } from '../source/edits.js';
 import { insertAfter } from '../source/layout.js';
+import { attached } from '../source/memo.js';
 import { declare } from '../syntax/declare.js';
 import type * as ast from '../syntax/generated/ast.js';
 import { throughDefinitions } from '../syntax/ghost-leak.js';
@@ -23,16 +24,14 @@ import type { Syntax } from '../syntax/syntax.js';
 
 type Statement = Simple | ast.Atomic;
 
-const statementsByFile = new WeakMap<ast.Model, Map<number, Statement>>();
+const statementsByStart = attached((nodes: Syntax['nodes']): Map<number, Statement> => {
+  const statements = nodes.filter((node) => isSimple(node) || is(node, 'Atomic'));
+  return new Map(statements.map((node) => [spanOf(node).start, node]));
+});
 
 /** None for a branch test, a fork, a join or a silent step. */
-export function statementOf({ model, nodes }: Syntax, operation: Operation): Statement | undefined {
-  let statements = statementsByFile.get(model);
-  if (!statements) {
-    const all = nodes.filter((node) => isSimple(node) || is(node, 'Atomic'));
-    statementsByFile.set(model, (statements = new Map(all.map((node) => [spanOf(node).start, node]))));
-  }
-  return operation.kind === 'plain' || operation.kind === 'atomic' ? statements.get(operation.span.start) : undefined;
+export function statementOf({ nodes }: Syntax, { kind, span }: Operation): Statement | undefined {
+  return kind === 'plain' || kind === 'atomic' ? statementsByStart(nodes).get(span.start) : undefined;
 }
 
 function statementsOf(syntax: Syntax, operations: readonly Operation[]): (Statement | undefined)[] {

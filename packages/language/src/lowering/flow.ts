@@ -168,8 +168,29 @@ export class ThreadFlow {
     enforce('operations', operations.length + 1, span);
     const { thread } = this.instance;
     const label = kind === 'join' ? undefined : from[0].label;
-    const place = { id: operations.length, kind, thread, span, label, from, to: [], edgesIn: [], edgesOut: [] };
-    const operation = { ...(action as Draft<Action>), ghostWrites: [...action.ghostWrites], ...place };
+    const { guard, condition, writes, choices, ghostChoices, conflicts, accesses, requirements } =
+      action as Draft<Action>;
+    // Spreading the action here would take a fifth of all lowering.
+    const operation: Draft<Operation> = {
+      id: operations.length,
+      kind,
+      thread,
+      span,
+      label,
+      from,
+      to: [],
+      edgesIn: [],
+      edgesOut: [],
+      guard,
+      condition,
+      writes,
+      ghostWrites: [...action.ghostWrites],
+      choices,
+      ghostChoices,
+      conflicts,
+      accesses,
+      requirements,
+    };
     operations.push(operation);
     thread.operations.push(operation);
     for (const point of from) point.outgoing.push(operation);

@@ -1,7 +1,7 @@
 import { or } from '../logic/build.js';
-import type { Edge, Invariant, Operation, Point } from '../program/program.js';
+import type { Invariant, Operation, Point } from '../program/program.js';
 import { enforce } from '../source/limits.js';
-import { groupBy, memo } from '../source/memo.js';
+import { attached, groupBy, memo } from '../source/memo.js';
 import type { Claim, Noninterference, Obligations } from './obligation.js';
 import { both, termOf, type Hypotheses, type Outline } from './outline.js';
 
@@ -57,26 +57,17 @@ export function noninterferenceObligations(
   return { listed, framed: every ? 0 : total - listed.length };
 }
 
-const somewhere = new WeakMap<readonly (Point | Edge)[], Hypotheses>();
-
 /** That all that stands at one of some points holds, with the invariants that they have in common set apart. */
-function atOneOf(outline: Outline, places: readonly (Point | Edge)[]): Hypotheses {
-  if (places.length === 1) return outline.at(places[0]);
-  let hypotheses = somewhere.get(places);
-  if (!hypotheses) {
-    const points = places as readonly Point[];
-    // Invariants are listed from the outermost scope inwards, so the common ones start every list.
-    const common = points[0].invariants.filter((it, i) => points.every(({ invariants }) => invariants[i] === it));
-    const rest = points.map(({ assertions, invariants }) =>
-      termOf([...assertions, ...invariants.slice(common.length)]),
-    );
-    somewhere.set(places, (hypotheses = { facts: [], background: [termOf(common), or(rest)] }));
-  }
-  return hypotheses;
-}
+const atOneOf = attached((points: readonly Point[]): Hypotheses => {
+  // Invariants are listed from the outermost scope inwards, so the common ones start every list.
+  const common = points[0].invariants.filter((it, i) => points.every(({ invariants }) => invariants[i] === it));
+  const rest = points.map(({ assertions, invariants }) => termOf([...assertions, ...invariants.slice(common.length)]));
+  return { facts: [], background: [termOf(common), or(rest)] };
+});
 
 export function noninterferenceClaim(outline: Outline, { operation, assertion, places }: Noninterference): Claim {
   const { ready, after, views } = outline.step(operation, 'first');
-  const { facts, background } = both(atOneOf(outline, places), ready);
+  const standing = places.length === 1 ? outline.at(places[0]) : atOneOf(places as readonly Point[]);
+  const { facts, background } = both(standing, ready);
   return { facts, background, goal: after(assertion.term), views };
 }

@@ -1,10 +1,9 @@
 // Splits formulas into small conjuncts, and picks the few that can matter to a query.
 import { conjunctsOf, not, or } from '../logic/build.js';
 import { variablesOf, type Application, type Term, type Variable } from '../logic/term.js';
+import { attached } from '../source/memo.js';
 
-const split = new WeakMap<Term, readonly Term[]>();
-
-function splitOnce(term: Term): readonly Term[] {
+const split = attached((term: Term): readonly Term[] => {
   if (term.kind === 'and') return term.args.flatMap(clausesOf);
   if (term.kind === 'not' && term.args[0].kind === 'or') return term.args[0].args.flatMap((arg) => clausesOf(not(arg)));
   if (term.kind !== 'or') return [term];
@@ -13,27 +12,18 @@ function splitOnce(term: Term): readonly Term[] {
   if (!conjunction || more.length > 0) return [term];
   const rest = term.args.filter((arg) => arg !== conjunction);
   return conjunction.args.flatMap((arg) => conjunctsOf(or([...rest, arg])));
-}
+});
 
 /** Terms whose conjunction is equivalent to a term. */
 export function clausesOf(term: Term): readonly Term[] {
-  if (term.kind !== 'and' && term.kind !== 'or' && term.kind !== 'not') return conjunctsOf(term);
-  let clauses = split.get(term);
-  if (!clauses) split.set(term, (clauses = splitOnce(term)));
-  return clauses;
+  return term.kind === 'and' || term.kind === 'or' || term.kind === 'not' ? split(term) : conjunctsOf(term);
 }
 
 /** The clauses of a background hypothesis, by variable. */
 export class ClauseIndex {
-  private static readonly all = new WeakMap<Term, ClauseIndex>();
+  static readonly of = attached((term: Term) => new ClauseIndex(term));
   readonly clauses: ReadonlySet<Term>;
   private readonly byVariable = new Map<Variable, Term[]>();
-
-  static of(term: Term): ClauseIndex {
-    let index = ClauseIndex.all.get(term);
-    if (!index) ClauseIndex.all.set(term, (index = new ClauseIndex(term)));
-    return index;
-  }
 
   private constructor(term: Term) {
     this.clauses = new Set(clausesOf(term));

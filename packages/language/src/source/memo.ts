@@ -22,3 +22,12 @@ export function groupBy<T, K>(items: Iterable<T>, keysOf: (item: T) => Iterable<
   }
   return groups;
 }
+
+/**
+ * Like `memo`, but the result is kept on the object and goes with it. A long-lived `WeakMap` would
+ * do the same, but makes V8 keep every program alive until its next full collection.
+ */
+export function attached<K extends object, V>(compute: (key: K) => V): (key: K) => V {
+  const slot = Symbol();
+  return (key) => ((key as Record<symbol, V>)[slot] ??= compute(key));
+}

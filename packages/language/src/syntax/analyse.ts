@@ -3,7 +3,7 @@ import { Lines } from '../source/lines.js';
 import type * as ast from './generated/ast.js';
 import { ghostLeaks } from './ghost-leak.js';
 import { circularNames, duplicateNames, unknownNames, unusedNames } from './names.js';
-import { nodesIn } from './nodes.js';
+import { nodesOfFile } from './nodes.js';
 import type { Parsed } from './parser.js';
 import { misplacedItems } from './placement.js';
 import { coreServices } from './services.js';
@@ -27,7 +27,7 @@ export function analyse(text: string, parsed: Parsed<ast.Model> = parse(text)): 
   if (parsed.lexerErrors.length > 0 || parsed.parserErrors.length > 0) {
     return { findings: syntaxErrors(text, parsed, coreServices().parser.LangiumParser) };
   }
-  const syntax: Syntax = { text, lines: new Lines(text), model: parsed.value, nodes: nodesIn(parsed.value) };
+  const syntax: Syntax = { text, lines: new Lines(text), model: parsed.value, nodes: nodesOfFile(parsed.value) };
   const circular = circularNames(syntax);
   const errors = [
     ...misplacedItems(syntax),

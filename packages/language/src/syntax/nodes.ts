@@ -7,6 +7,7 @@ import {
   type LeafCstNode,
   type Reference as CrossReference,
 } from 'langium';
+import { attached } from '../source/memo.js';
 import type { Span } from '../source/span.js';
 import * as ast from './generated/ast.js';
 
@@ -48,7 +49,7 @@ export function nodesIn(root: AstNode): AstNode[] {
   const visit = (node: AstNode): void => {
     found.push(node);
     for (const key in node) {
-      if (key.startsWith('$')) continue;
+      if (key[0] === '$') continue;
       const value = (node as unknown as Record<string, unknown>)[key];
       if (Array.isArray(value)) for (const element of value) if (isAstNode(element)) visit(element);
       if (isAstNode(value)) visit(value);
@@ -57,6 +58,8 @@ export function nodesIn(root: AstNode): AstNode[] {
   visit(root);
   return found;
 }
+
+export const nodesOfFile: (root: AstNode) => readonly AstNode[] = attached(nodesIn);
 
 type NodeTypes = ast.CcmAstType;
 

@@ -11,8 +11,9 @@ import {
   type Scope,
   type ScopeProvider,
 } from 'langium';
+import { attached } from '../source/memo.js';
 import type * as ast from './generated/ast.js';
-import { enclosing, is, nameSpan, nodesIn, type Declaration } from './nodes.js';
+import { enclosing, is, nameSpan, nodesOfFile, type Declaration } from './nodes.js';
 
 export type Namespace = 'value' | 'thread' | 'label' | 'conflict';
 
@@ -23,25 +24,21 @@ export interface Declarations {
   readonly conflicts: readonly ast.ConflictVariable[];
 }
 
-const declarationsByFile = new WeakMap<AstNode, Declarations>();
-
 function rootOf(node: AstNode): AstNode {
   return node.$container ? rootOf(node.$container) : node;
 }
 
+const declarationsIn = attached((root: AstNode): Declarations => {
+  const nodes = nodesOfFile(root);
+  return {
+    threads: nodes.filter((it) => is(it, 'Thread')),
+    labels: nodes.filter((it) => is(it, 'Labelled')),
+    conflicts: nodes.filter((it) => is(it, 'ConflictVariable')),
+  };
+});
+
 export function declarationsOf(node: AstNode): Declarations {
-  const root = rootOf(node);
-  let found = declarationsByFile.get(root);
-  if (!found) {
-    const nodes = nodesIn(root);
-    found = {
-      threads: nodes.filter((it) => is(it, 'Thread')),
-      labels: nodes.filter((it) => is(it, 'Labelled')),
-      conflicts: nodes.filter((it) => is(it, 'ConflictVariable')),
-    };
-    declarationsByFile.set(root, found);
-  }
-  return found;
+  return declarationsIn(rootOf(node));
 }
 
 /** The values that a file, block, definition, thread or quantifier declares for what lies in it. */
@@ -75,7 +72,10 @@ export function threadsNamed(name: string, from: AstNode): ast.Thread[] {
 
 export class CcmScopeProvider implements ScopeProvider {
   private readonly locator: AstNodeLocator;
-  private readonly scopes = new WeakMap<object, Scope>();
+  private readonly scopeOfAll = attached((nodes: readonly Declaration[]) => this.scopeOf(nodes));
+  private readonly valuesIn = attached((node: AstNode) =>
+    this.scopeOf(valuesDeclaredBy(node), this.valuesAround(node)),
+  );
 
   constructor(services: LangiumCoreServices) {
     this.locator = services.workspace.AstNodeLocator;
@@ -85,8 +85,8 @@ export class CcmScopeProvider implements ScopeProvider {
     const { container } = context;
     const { threads, labels, conflicts } = declarationsOf(container);
     const namespace = namespaceOf(context);
-    if (namespace === 'label') return this.remembered(labels, () => this.scopeOf(labels));
-    if (namespace === 'conflict') return this.remembered(conflicts, () => this.scopeOf(conflicts));
+    if (namespace === 'label') return this.scopeOfAll(labels);
+    if (namespace === 'conflict') return this.scopeOfAll(conflicts);
     if (is(container, 'Reference') && container.previous) {
       const owner = container.previous.element?.ref;
       if (!is(owner, 'Thread') || !owner.body) return this.scopeOf([]);
@@ -94,22 +94,14 @@ export class CcmScopeProvider implements ScopeProvider {
       return this.scopeOf(threads.filter((thread) => enclosing(thread, 'Thread') === owner));
     }
     if (namespace === 'value') return this.valuesAround(container);
-    const all = this.remembered(threads, () => this.scopeOf(threads));
-    return this.scopeOf(threadsNamed(context.reference.$refText, container), all);
+    return this.scopeOf(threadsNamed(context.reference.$refText, container), this.scopeOfAll(threads));
   }
 
   private valuesAround(node: AstNode): Scope {
     const outer = node.$container;
     if (!outer) return new MapScope([]);
     const declares = is(outer, 'Model') || is(outer, 'Block') || node.$containerProperty === 'body';
-    if (!declares) return this.valuesAround(outer);
-    return this.remembered(outer, () => this.scopeOf(valuesDeclaredBy(outer), this.valuesAround(outer)));
-  }
-
-  private remembered(key: object, create: () => Scope): Scope {
-    let scope = this.scopes.get(key);
-    if (!scope) this.scopes.set(key, (scope = create()));
-    return scope;
+    return declares ? this.valuesIn(outer) : this.valuesAround(outer);
   }
 
   private scopeOf(nodes: readonly Declaration[], outer?: Scope): Scope {

@@ -1,6 +1,7 @@
 // The type checker. It knows two sorts; ranges need the values of constants, so lowering and the prover check those.
 import type { AstNode } from 'langium';
 import type { Finding } from '../source/finding.js';
+import { attached } from '../source/memo.js';
 import { quote, type Span } from '../source/span.js';
 import { plural } from '../source/words.js';
 import type * as ast from './generated/ast.js';
@@ -17,18 +18,19 @@ export function sortOfType(type: ast.Type): Sort {
   return type.sort ?? 'int';
 }
 
-const constantSorts = new WeakMap<ast.Constant, Sort | undefined>();
+const sortOfConstant = attached((): { sort?: Sort; entered?: boolean } => ({}));
 
 function sortOfNamed(named: ast.Named | undefined): Sort | undefined {
   if (!named || is(named, 'Thread')) return undefined;
   if (is(named, 'Binder')) return 'int';
   if (!is(named, 'Constant')) return sortOfType(named.type);
-  if (!constantSorts.has(named)) {
-    // Set first, so that a circular constant has no sort.
-    constantSorts.set(named, undefined);
-    constantSorts.set(named, sortOf(named.value));
+  // A circular constant meets itself here before it has a sort, and gets none.
+  const known = sortOfConstant(named);
+  if (!known.entered) {
+    known.entered = true;
+    known.sort = sortOf(named.value);
   }
-  return constantSorts.get(named);
+  return known.sort;
 }
 
 /** None for `any`, and where a name is unknown. */
