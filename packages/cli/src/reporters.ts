@@ -1,5 +1,5 @@
 import type { Report } from '@ccm/language/check';
-import { diagnosticJson, type Lines } from '@ccm/language/source';
+import { diagnosticJson, type Finding, type Lines } from '@ccm/language/source';
 import type { PathProblem } from './files/inputs.js';
 import { toJson } from './json.js';
 import { colorsFor } from './text/colors.js';
@@ -25,7 +25,15 @@ export function textReporter(stream: NodeJS.WriteStream = process.stdout): Repor
   return {
     file({ path, lines, report }) {
       summary.add(report);
-      return report.findings.map((finding) => renderFinding(path, lines, finding, colors)).join('');
+      const shown = new Set<Finding['witness']>();
+      return report.findings
+        .map((finding) => {
+          const isRepeat = finding.witness && shown.has(finding.witness);
+          shown.add(finding.witness);
+          const notes = [...(finding.notes ?? []), 'The execution is shown above.'];
+          return renderFinding(path, lines, isRepeat ? { ...finding, notes, witness: undefined } : finding, colors);
+        })
+        .join('');
     },
     end: (problems) => summary.line(problems.length, colors),
   };

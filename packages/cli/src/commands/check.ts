@@ -36,12 +36,13 @@ async function checkOnce(paths: readonly string[], flags: Flags, solver: Solver,
   const found = await findInputs(paths);
   requireDefinesKnown(found.inputs, flags);
   const reporter = await REPORTERS[flags.format]();
-  const { check, emitSmt } = await import('@ccm/language/check');
+  const { check, emitSmt, followUp } = await import('@ccm/language/check');
   const scripts = flags.emitSmt === undefined ? undefined : new SmtFolder(flags.emitSmt);
   await eachFile(found, {
     async run(_, { text }, onProgress) {
       try {
-        const report = await check(text, { solver, defines: flags.define, target: flags.target, onProgress, signal });
+        const options = { solver, defines: flags.define, target: flags.target, onProgress, signal };
+        const report = await followUp(await check(text, options), options);
         return { report, script: scripts && report.proof && (await emitSmt(report.proof)) };
       } catch (error) {
         if (signal?.aborted) return undefined;

@@ -6,3 +6,4 @@ export { check } from '../verify/check.js';
 export { fixAll, type Fixed } from '../verify/fix-all.js';
 export { NO_OBLIGATIONS, type CheckOptions, type Counts, type Report, type Status } from '../verify/report.js';
 export { emitSmt } from '../verify/emit-smt.js';
+export { followUp } from '../verify/follow-up.js';

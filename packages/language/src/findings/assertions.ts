@@ -73,6 +73,7 @@ export function localFinding(subject: Subject, refuted: Refuted<Local>): Finding
       ...valuesNote('After', counterexample.after),
       ...advice.notes,
     ],
+    outlineAdvice: advice.notes.at(-1),
     related: [
       ...(onOperation ? [] : [{ message: 'it must hold after this step', span: operation.span }]),
       ...conjunctLabel(obligation, conjunct, !onOperation),
@@ -117,6 +118,7 @@ export function noninterferenceFinding(subject: Subject, refuted: Refuted<Nonint
       ...scene.weakReadNotes(),
       ...advice.notes,
     ],
+    outlineAdvice: weak ? undefined : advice.notes.at(-1),
     related: [
       ...(invariant ? [] : [{ message: `${threadOf(operation)} can run this meanwhile`, span: operation.span }]),
       ...conjunctLabel(obligation, conjunct, !invariant),
@@ -131,16 +133,16 @@ export function exclusionFinding(subject: Subject, refuted: Refuted<Exclusion>):
   const scene = new Scene(subject, refuted);
   for (const { term } of points.flatMap(({ assertions }) => assertions)) scene.show(term);
   const counterexample = scene.counterexample();
-  const advice = nothingKnown(points, ({ label }) => `at \`${label}\``);
+  const advice = nothingKnown(points, ({ label }) => `at \`${label}\``)?.notes ?? [
+    'Strengthen the assertions before these statements until they contradict each other.',
+  ];
   const [first, second] = points.map((point) => `${threadOf(point)} at \`${point.label}\``);
   return {
     code: 'exclusion',
     span: placeOf(refuted.obligation),
     message: `the assertions do not rule out ${first} together with ${second}`,
-    notes: [
-      ...valuesNote('Both hold when', counterexample.before),
-      ...(advice?.notes ?? ['Strengthen the assertions before these statements until they contradict each other.']),
-    ],
+    notes: [...valuesNote('Both hold when', counterexample.before), ...advice],
+    outlineAdvice: advice.at(-1),
     related: points.map((point) => ({
       message: `${threadOf(point)} can be here`,
       span: point.outgoing[0]?.span ?? spanAt(point.offset),

@@ -38,6 +38,7 @@ export function isBlank({ assertions, holdsInitial }: Point): boolean {
 }
 
 export interface Advice {
+  /** The last says what to do. */
   readonly notes: string[];
   readonly related: Related[];
 }
@@ -49,7 +50,7 @@ export function nothingKnown(points: readonly Point[], where: (point: Point) => 
   const beyond = point.invariants.length > 0 ? ' but the invariants' : '';
   const wanted = point.loopHead ? 'Write the loop invariant before `while`.' : 'Assert there what the proof relies on.';
   return {
-    notes: [`Nothing is known ${where(point)}${beyond}, since that point has no assertion. ${wanted}`],
+    notes: [`Nothing is known ${where(point)}${beyond}, since that point has no assertion.`, wanted],
     related: [{ message: 'no assertion here, so nothing is known', span: spanAt(point.offset) }],
   };
 }

@@ -67,7 +67,9 @@ function gaveUp(reply: string): Outcome {
 function solveAfresh(z3: Z3, { text, variables, effort, resources }: Request): Outcome {
   const context = new Context(z3);
   try {
-    const reply = context.run(`(set-option :rlimit ${resources})${text}(check-sat)`);
+    // The core solver alone is the quicker, and the default strategy the stronger on products of variables.
+    let reply = context.run(`${text}(set-option :rlimit ${Math.min(FIRST_RESOURCES, resources)})(check-sat-using smt)`);
+    if (reply === 'unknown') reply = context.run(`(set-option :rlimit ${resources})(check-sat)`);
     if (reply === 'unsat' || (reply === 'sat' && effort !== 'model')) return { kind: reply };
     if (reply !== 'sat') return gaveUp(reply);
     const model = context.run(`(get-value (${Array.from({ length: variables }, (_, i) => `v${i}`).join(' ')}))`);

@@ -60,6 +60,8 @@ export interface Finding {
   readonly message: string;
   /** Further lines: the reason, the values, and what to do next. */
   readonly notes?: readonly string[];
+  /** The note, if any, that says how to mend the outline. It is void if the program itself turns out to be wrong. */
+  readonly outlineAdvice?: string;
   readonly related?: readonly Related[];
   readonly counterexample?: Counterexample;
   readonly witness?: Witness;

@@ -1,6 +1,7 @@
 // A finding in the shape that `--format json` promises.
 import { fullMessage, SEVERITY, type Code, type Finding, type Severity, type Valuation } from './finding.js';
 import type { Lines, Range } from './lines.js';
+import type { Witness, WitnessStep } from './witness.js';
 
 /** An integer that a JavaScript number cannot hold exactly is a `bigint`. */
 export type ValuesJson = Record<string, boolean | number | bigint>;
@@ -12,6 +13,17 @@ export interface DiagnosticJson {
   readonly range: Range;
   readonly related: readonly { readonly message: string; readonly range: Range }[];
   readonly counterexample?: { readonly before: ValuesJson; readonly view: ValuesJson; readonly after: ValuesJson };
+  readonly witness?: {
+    readonly model: Witness['model'];
+    readonly steps: readonly {
+      readonly thread: string;
+      readonly kind: WitnessStep['kind'];
+      readonly text: string;
+      readonly effect: string;
+      readonly range: Range;
+    }[];
+    readonly conclusion: string;
+  };
   readonly fixes: readonly {
     readonly title: string;
     readonly edits: readonly { readonly range: Range; readonly text: string }[];
@@ -25,7 +37,7 @@ export function valuesJson(values: Valuation): ValuesJson {
 }
 
 export function diagnosticJson(finding: Finding, lines: Lines): DiagnosticJson {
-  const { code, span, related = [], counterexample: values, fixes = [] } = finding;
+  const { code, span, related = [], counterexample: values, witness, fixes = [] } = finding;
   return {
     code,
     severity: SEVERITY[code],
@@ -37,6 +49,19 @@ export function diagnosticJson(finding: Finding, lines: Lines): DiagnosticJson {
         before: valuesJson(values.before),
         view: valuesJson(values.view),
         after: valuesJson(values.after),
+      },
+    }),
+    ...(witness && {
+      witness: {
+        model: witness.model,
+        steps: witness.steps.map(({ thread, kind, text, effect, span }) => ({
+          thread: witness.threads[thread],
+          kind,
+          text,
+          effect,
+          range: lines.range(span),
+        })),
+        conclusion: witness.conclusion,
       },
     }),
     fixes: fixes.map(({ title, edits }) => ({

@@ -10,7 +10,9 @@ export async function followUp(report: Report, options: CheckOptions): Promise<R
   const { subject, verdicts } = report.proof;
   const refuted = verdicts.some((verdict) => 'claim' in verdict && verdict.obligation.rule !== 'ghost-race');
   // No proof can be found for what an execution breaks.
-  const hopeless = witnessed.findings.some(({ code, witness }) => witness?.broken && code !== 'unflushed-write' && code !== 'needs-atomic');
+  const hopeless = witnessed.findings.some(
+    ({ code, witness }) => witness?.broken && code !== 'unflushed-write' && code !== 'needs-atomic',
+  );
   if (subject.program.infer || !refuted || hopeless) return witnessed;
   return (await import('./infer-offer.js')).offerInference(subject, witnessed, options);
 }
