@@ -5,6 +5,8 @@ import { numeral } from './words.js';
 /** Sizes past which a file gets `too-large`, so that no input takes unbounded time or memory. */
 export const LIMITS = {
   characters: { most: 1_000_000, of: 'characters in a file' },
+  tokens: { most: 250_000, of: 'names, numbers and symbols in a file' },
+  statements: { most: 20_000, of: 'statements, assertions and declarations in a file' },
   nesting: { most: 100, of: 'levels of nesting' },
   operators: { most: 1_000, of: 'operators in one statement' },
   digits: { most: 10_000, of: 'digits in a constant' },
