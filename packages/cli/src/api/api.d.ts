@@ -17,6 +17,18 @@ export interface Range {
   readonly end: Position;
 }
 
+export interface Witness {
+  readonly model: Memory;
+  readonly steps: readonly {
+    readonly thread: string;
+    readonly kind: string;
+    readonly text: string;
+    readonly effect: string;
+    readonly range: Range;
+  }[];
+  readonly conclusion: string;
+}
+
 export interface Diagnostic {
   /** Such as `ghost-race`. Later versions may add codes. */
   readonly code: string;
@@ -25,6 +37,8 @@ export interface Diagnostic {
   readonly range: Range;
   readonly related: readonly { readonly message: string; readonly range: Range }[];
   readonly counterexample?: { readonly before: Values; readonly view: Values; readonly after: Values };
+  /** An execution that breaks it, if a short search found one. */
+  readonly witness?: Witness;
   readonly fixes: readonly {
     readonly title: string;
     readonly edits: readonly { readonly range: Range; readonly text: string }[];

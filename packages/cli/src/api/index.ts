@@ -1,6 +1,6 @@
 // The package's functions. They share their results' shapes, and the code that makes them, with `--format json`.
 import { DEFAULT_BOUNDS, MODELS } from '@ccm/language/bounds';
-import { check as verify, createSolver, fixAll, type CheckOptions, type Report } from '@ccm/language/check';
+import { check as verify, createSolver, fixAll, followUp, type CheckOptions, type Report } from '@ccm/language/check';
 import { diagnosticJson, Lines } from '@ccm/language/source';
 import { examine } from '../explore/examine.js';
 import { fileJson } from '../explore/json.js';
@@ -40,7 +40,7 @@ function plain(value: unknown): unknown {
 }
 
 export const check: typeof api.check = async (text, options = {}) =>
-  resultOf(text, await proving(text, options, verify));
+  resultOf(text, await proving(text, options, async (text, it) => followUp(await verify(text, it), it)));
 
 export const fix: typeof api.fix = async (text, options = {}) => {
   const fixed = await proving(text, options, fixAll);
