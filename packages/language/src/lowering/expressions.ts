@@ -269,9 +269,6 @@ export class Translator {
     const right = operator === '==>' ? this.protectedBy(left, node.right) : this.term(node.right);
     if (operator === '/' || operator === '%') {
       const nonzero = logic.not(logic.eq(right, logic.constant(0n)));
-      if (this.constantOnly && nonzero === logic.FALSE && logic.and(this.protection) === logic.TRUE) {
-        refuse('type', spanOf(node.right), `${this.constantOnly} divides by 0`);
-      }
       this.require('divisor', node.right, right, nonzero, '');
     }
     return BINARY[operator](left, right);

@@ -3,7 +3,7 @@ import { insert } from '../source/edits.js';
 import type { Finding } from '../source/finding.js';
 import { covering, type Span } from '../source/span.js';
 import { nearest } from '../source/words.js';
-import { replaceToken, RESERVED, spanOf, type Token } from './tokens.js';
+import { KEYWORDS, replaceToken, RESERVED, spanOf, type Token } from './tokens.js';
 
 export interface Stop {
   readonly text: string;
@@ -165,7 +165,7 @@ function inGeneral(stop: Stop): Finding {
     const message = `expected \`thread\` or \`coend\`, but found ${shown(found)}`;
     return misspeltKeyword(found, ['thread', 'coend']) ?? problem(found.kind === 'EOF' ? previous : found, message);
   }
-  if (expected === 'ID' && RESERVED.has(found.kind) && !endsLine) return reserved(found);
+  if (expected === 'ID' && KEYWORDS.includes(found.kind) && !endsLine) return reserved(found);
   if (expected === '..' && rules[0] === 'Type') {
     const type = nearest(previous.text, ['bool', 'int']) ?? { boolean: 'bool', integer: 'int' }[previous.text];
     const message = `${shown(previous)} is not a type: the types are \`bool\`, \`int\` and ranges such as \`0..3\``;
@@ -181,6 +181,13 @@ function inGeneral(stop: Stop): Finding {
 
 export function explainStop(stop: Stop): Finding {
   const { tokens, index, expected, rules } = stop;
+  const keyword = tokens[index].kind === ':=' ? tokens[index - 1] : tokens[index + 1].kind === ':=' && tokens[index];
+  if (
+    keyword &&
+    RESERVED.has(keyword.kind) &&
+    firstOfStatement({ ...stop, index: tokens.indexOf(keyword) + 1 }) === keyword
+  )
+    return reserved(keyword);
   // The parser looks at two tokens to choose a statement, and blames the first when the second is wrong.
   if (expected === '' && ['Item', 'Statement'].includes(rules[0])) {
     const { kind } = tokens[index];

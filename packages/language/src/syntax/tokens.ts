@@ -17,7 +17,7 @@ type Context = (distance: number) => string | undefined;
 
 const startsItem = (near: Context): boolean => [undefined, ';', '{', '}', 'coend'].includes(near(-1));
 const startsDeclaration = (near: Context): boolean => startsItem(near) && isWord(near(1));
-const isCalled = (near: Context): boolean => near(1) === '(' && near(-1) !== 'def';
+const isCalled = (near: Context): boolean => near(1) === '(';
 
 /** Words that are keywords only where the tokens near them say so, and names everywhere else. */
 const CONTEXTUAL = new Map<string, (near: Context) => boolean>([
@@ -29,8 +29,8 @@ const CONTEXTUAL = new Map<string, (near: Context) => boolean>([
   ['owned', (near) => near(1) === 'by' && isWord(near(2))],
   ['by', (near) => near(-1) === 'owned' && isWord(near(1))],
   ['then', (near) => near(-1) === ')' && isWord(near(1))],
-  ['in', (near) => isWord(near(-1)) && ['[', 'forall', 'exists', 'sum'].includes(near(-2) ?? '')],
-  ['sum', (near) => isWord(near(1)) && !RESERVED.has(near(1)!) && near(2) === 'in'],
+  ['in', (near) => isName(near(-1)) && ['[', 'forall', 'exists', 'sum'].includes(near(-2) ?? '')],
+  ['sum', (near) => isName(near(1)) && near(2) === 'in'],
   ['at', isCalled],
   ['done', isCalled],
   ['seen', isCalled],
@@ -42,6 +42,10 @@ const WORD = new RegExp(`^${CcmTerminals.ID.source}$`, 'u');
 
 export function isWord(text: string | undefined): boolean {
   return text !== undefined && WORD.test(text);
+}
+
+function isName(text: string | undefined): boolean {
+  return isWord(text) && !RESERVED.has(text!);
 }
 
 /** Characters that a PDF or a word processor puts in place of an operator. */

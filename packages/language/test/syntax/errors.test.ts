@@ -85,6 +85,9 @@ test('several slips are each reported at their own place, with no echoes', () =>
 test.each([
   ['x := ;', 'syntax', ';', 'expected an expression after `:=`'],
   ['var while: int;', 'syntax', 'while', 'reserved word'],
+  ['ghost := 1;', 'syntax', 'ghost', 'reserved word'],
+  ['skip := 1;', 'syntax', 'skip', 'reserved word'],
+  ['def done(n: int): int = n;', 'syntax', 'done', 'reserved word'],
   ['any := 1;', 'syntax', 'any', 'reserved word'],
   ['if (b) skip;', 'syntax', 'skip', 'expected `{`'],
   ['{ x := 1; }', 'syntax', ':=', 'hold an assertion'],
