@@ -1,5 +1,6 @@
 // Decides claims, and finds out what overlaps, what is stale and what races only as far as a claim needs it.
 import { eq, FALSE } from '../logic/build.js';
+import { replacing } from '../logic/substitute.js';
 import { variablesOf, type Term, type Variable } from '../logic/term.js';
 import type { Cell, Operation } from '../program/program.js';
 import { refutes, valueIn, type Answer, type Effort, type Model, type Query, type Solver } from '../solver/solver.js';
@@ -30,6 +31,12 @@ function sightingsOf(claim: Claim): Sighting[] {
 function withFresh(query: Query, fresh: readonly Sighting[]): Query {
   const equalities: Term[] = fresh.map(({ cell, variable }) => eq(variable, cell.current));
   return fresh.length === 0 ? query : { ...query, facts: [...query.facts, ...equalities] };
+}
+
+/** The same as making them all fresh, but the copies of the background fall together. */
+function withoutViews({ facts, background, goal }: Query, sightings: readonly Sighting[]): Query {
+  const current = replacing(new Map(sightings.map(({ cell, variable }) => [variable, cell.current])));
+  return { facts: facts.map(current), background: [...new Set(background.map(current))], goal: current(goal) };
 }
 
 /** Brings the views of a refutation as close to the current state as it allows. */
@@ -129,8 +136,12 @@ export class Prover {
 
     // A refutation with no stale value stands whatever is stale, and is the easier one to read.
     const sightings = sightingsOf(claim);
-    const strong = await this.ask(withFresh(claim, sightings), effort);
-    if (strong.kind === 'invalid') return decisionOf(strong);
+    const strong = await this.ask(withoutViews(claim, sightings), effort);
+    if (strong.kind === 'invalid') {
+      const model = new Map(strong.model);
+      for (const { cell, variable } of sightings) model.set(variable, valueIn(model, cell.current));
+      return { status: 'failed', model, weak: false };
+    }
     for (;;) {
       const answer = await this.ask(query, 'model');
       if (answer.kind !== 'invalid') return decisionOf(answer);

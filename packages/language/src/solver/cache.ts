@@ -1,3 +1,6 @@
+/** About what an entry takes besides its key. */
+const ENTRY = 100;
+
 /** Keeps what was used lately, within a budget of key characters: when the young half is full, the old one goes. */
 export class Cache<T> {
   private young = new Map<string, T>();
@@ -15,7 +18,7 @@ export class Cache<T> {
   }
 
   set(key: string, value: T): void {
-    this.size += key.length;
+    this.size += key.length + ENTRY;
     if (this.size > this.budget / 2) [this.old, this.young, this.size] = [this.young, new Map(), key.length];
     this.young.set(key, value);
   }

@@ -2,6 +2,7 @@
 import { conjunctsOf, not, or } from '../logic/build.js';
 import { variablesOf, type Application, type Term, type Variable } from '../logic/term.js';
 import { attached } from '../source/memo.js';
+import { evaluatorOf, type Model } from './solver.js';
 
 const split = attached((term: Term): readonly Term[] => {
   if (term.kind === 'and') return term.args.flatMap(clausesOf);
@@ -24,6 +25,7 @@ export class ClauseIndex {
   static readonly of = attached((term: Term) => new ClauseIndex(term));
   readonly clauses: ReadonlySet<Term>;
   private readonly byVariable = new Map<Variable, Term[]>();
+  private falseWhenPlainest?: Term[];
 
   private constructor(term: Term) {
     this.clauses = new Set(clausesOf(term));
@@ -34,6 +36,15 @@ export class ClauseIndex {
         else this.byVariable.set(variable, [clause]);
       }
     }
+  }
+
+  /** The clauses that are false in a model. Only those that mention its variables need a new look. */
+  brokenBy(model: Model): Term[] {
+    const plainest = evaluatorOf(new Map());
+    const suspects = new Set((this.falseWhenPlainest ??= [...this.clauses].filter((clause) => !plainest(clause))));
+    for (const variable of model.keys()) for (const clause of this.byVariable.get(variable) ?? []) suspects.add(clause);
+    const evaluate = evaluatorOf(model);
+    return [...suspects].filter((clause) => !evaluate(clause));
   }
 
   /** Adds the clauses that mention nothing but these variables. */

@@ -1,4 +1,5 @@
 // Terms as SMT-LIB text. Every symbol is ours, so nothing that a user wrote reaches a solver as syntax.
+import { createRequire } from 'node:module';
 import { isApplication, type Application, type Term, type Value, type Variable } from '../logic/term.js';
 
 export function literal(value: Value): string {
@@ -40,9 +41,20 @@ export interface Script {
   /** Declarations and assertions. The variables are `v0`, `v1` and so on. */
   readonly text: string;
   readonly variables: readonly Variable[];
+  /** Equal just if the texts are, and short. */
+  readonly key: string;
 }
 
 const LONGEST_REPEATED = 40;
+/** V8 hashes a long string by its length alone, which makes maps of such strings very slow. */
+const LONGEST_KEY = 2_000;
+
+function keyOf(text: string): string {
+  if (text.length <= LONGEST_KEY) return text;
+  // Loaded only now, since small proofs never need it and it slows the start.
+  const { createHash } = createRequire(process.execPath)('node:crypto') as typeof import('node:crypto');
+  return createHash('sha256').update(text).digest('base64');
+}
 
 export function scriptOf(formulas: readonly Term[]): Script {
   const repeated = new Set<Term>();
@@ -78,5 +90,6 @@ export function scriptOf(formulas: readonly Term[]): Script {
     return text;
   };
   const body = formulas.map(print).join(' ');
-  return { text: `${declarations}(assert ${bindings}(and true ${body})${')'.repeat(bound)})`, variables };
+  const text = `${declarations}(assert ${bindings}(and true ${body})${')'.repeat(bound)})`;
+  return { text, variables, key: keyOf(text) };
 }

@@ -13,6 +13,9 @@ import type { Outcome } from './z3-protocol.js';
 const CACHED_CHARACTERS = 4_000_000;
 /** A background of so few clauses is not worth slicing. */
 const SMALL_BACKGROUND = 6;
+/** With more clauses than this, a model is first sought by growing a slice. */
+const LARGE_BACKGROUND = 24;
+const MOST_GROWTH = 6;
 const NOT_AT_A_GLANCE: Answer = { kind: 'unknown', reason: 'it takes more than a glance' };
 
 interface Part {
@@ -38,16 +41,44 @@ export class TunedSolver implements Solver {
     for (const fact of query.facts) for (const clause of clausesOf(fact)) facts.add(clause);
     const indexes = query.background.map(ClauseIndex.of);
     let open = clausesOf(query.goal).filter((goal) => !facts.has(goal) && !indexes.some((it) => it.clauses.has(goal)));
-    if (open.length > 0 && indexes.reduce((sum, { clauses }) => sum + clauses.size, 0) > SMALL_BACKGROUND) {
+    const size = indexes.reduce((sum, { clauses }) => sum + clauses.size, 0);
+    if (open.length > 0 && size > SMALL_BACKGROUND) {
       const answers = open.map((goal) => this.refute(slice(facts, indexes, goal), 'glance', signal));
       const settled = answers.every((it) => it === VALID) ? [] : await Promise.all(answers);
       open = open.filter((_, i) => i < settled.length && settled[i].kind !== 'valid');
       if (open.length > 0 && effort === 'glance') return NOT_AT_A_GLANCE;
     }
     if (open.length === 0) return VALID;
-    const answer = await this.refute([not(and(open)), ...facts, ...query.background], effort, signal);
+    const goal = and(open);
+    const answer =
+      (size > LARGE_BACKGROUND && (await this.grow(facts, indexes, open, signal))) ||
+      (await this.refute([not(goal), ...facts, ...query.background], effort, signal));
     if (answer.kind !== 'invalid' || !answer.model || refutes(answer.model, query)) return answer;
     return { kind: 'unknown', reason: 'our own evaluator did not confirm the counterexample' };
+  }
+
+  /**
+   * Most of a large background is true of any model that leaves its variables plain. So for each goal this finds
+   * a model of the slice and adds only the clauses that the model breaks, until none does or there is no model.
+   */
+  private async grow(
+    facts: ReadonlySet<Term>,
+    indexes: readonly ClauseIndex[],
+    goals: readonly Term[],
+    signal?: AbortSignal,
+  ): Promise<Answer | undefined> {
+    for (const goal of goals) {
+      const formulas = slice(facts, indexes, goal);
+      for (let round = 0; ; round++) {
+        const answer = await this.refute(formulas, 'model', signal);
+        if (answer.kind === 'valid') break;
+        if (answer.kind === 'unknown' || round === MOST_GROWTH) return undefined;
+        const broken = indexes.flatMap((index) => index.brokenBy(answer.model!));
+        if (broken.length === 0) return answer;
+        for (const clause of broken) formulas.add(clause);
+      }
+    }
+    return VALID;
   }
 
   /** `valid` if the formulas cannot all hold. Most are seen to at once, and a promise would cost more than that. */
@@ -80,17 +111,17 @@ export class TunedSolver implements Solver {
   }
 
   private withoutZ3(clauses: readonly Term[], script: Script, effort: Effort): Outcome | undefined {
-    const known = this.outcomes.get(script.text);
+    const known = this.outcomes.get(script.key);
     if (known) return known.kind === 'sat' && !known.values && effort === 'model' ? undefined : known;
     const outcome = enumerate(clauses, script.variables);
-    if (outcome) this.outcomes.set(script.text, outcome);
+    if (outcome) this.outcomes.set(script.key, outcome);
     return outcome;
   }
 
   private async withZ3(script: Script, effort: Effort, signal?: AbortSignal): Promise<Outcome> {
     const outcome = await this.z3.solve(script, effort, signal);
     const lasting = outcome.kind !== 'unknown' || (!outcome.passing && effort !== 'glance');
-    if (lasting) this.outcomes.set(script.text, outcome);
+    if (lasting) this.outcomes.set(script.key, outcome);
     return outcome;
   }
 }

@@ -68,8 +68,8 @@ export class Z3Pool {
     this.most = jobs;
   }
 
-  solve({ text, variables }: Script, effort: Effort, signal?: AbortSignal): Promise<Outcome> {
-    const key = effort + text;
+  solve({ text, variables, key: formula }: Script, effort: Effort, signal?: AbortSignal): Promise<Outcome> {
+    const key = effort + formula;
     let job = this.jobs.get(key);
     if (!job) {
       const resources = Math.min(Math.ceil(this.timeout * RESOURCES_A_SECOND), LARGEST_SETTING);

@@ -46,10 +46,10 @@ export function randomTerms(seed, { unbounded = false } = {}) {
       () => node('select', int(0), next(), next(), next()),
     ])();
   };
-  const clause = () => logic.or([bool(2).term, bool(1).term, bool(1).term]);
+  const clause = () => logic.or([bool(2).term, bool(1).term, bool(1).term, bool(0).term]);
   const query = () => ({
     facts: Array.from({ length: random.below(3) }, () => bool(2).term),
-    background: [logic.and(Array.from({ length: random.below(12) }, clause))],
+    background: [logic.and(Array.from({ length: random.pick([0, 3, 10, 60]) }, clause))],
     goal: bool(3).term,
   });
   const state = () =>

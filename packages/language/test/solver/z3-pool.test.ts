@@ -27,6 +27,7 @@ function poolOf(options, first = realWorker) {
 const script = (assertion, count = 1) => ({
   text: `${Array.from({ length: count }, (_, i) => `(declare-const v${i} Int)`).join('')}(assert ${assertion})`,
   variables: Array.from({ length: count }),
+  key: assertion.trim(),
 });
 const UNSAT = script('(< v0 v0)');
 const CUBES = script('(= 33 (+ (* v0 v0 v0) (* v1 v1 v1) (* v2 v2 v2)))', 3);
@@ -51,7 +52,7 @@ test('megabytes of input and huge values arrive whole', async () => {
 
 test('an error from Z3 is unknown, even if it goes on to answer, and leaves nothing behind', async () => {
   const { pool } = poolOf(LONG);
-  const broken = { text: '(assert false)(assert nonsense)', variables: [] };
+  const broken = { text: '(assert false)(assert nonsense)', variables: [], key: 'broken' };
   expect(await pool.solve(broken, 'verdict')).toMatchObject({
     kind: 'unknown',
     reason: expect.stringContaining('error'),
