@@ -12,6 +12,19 @@ export function quotient(a: bigint, b: bigint): bigint {
   return b === 0n ? 0n : (a - remainder(a, b)) / b;
 }
 
+/** Repeated squaring would otherwise take all memory within a few dozen steps. */
+export class HugeProduct extends RangeError {}
+
+const LARGEST_FACTOR = 1n << 1_000_000n;
+const SMALLEST_FACTOR = -LARGEST_FACTOR;
+
+function product(a: bigint, b: bigint): bigint {
+  if (a > LARGEST_FACTOR || b > LARGEST_FACTOR || a < SMALLEST_FACTOR || b < SMALLEST_FACTOR) {
+    throw new HugeProduct('an integer grew to more than 300,000 digits');
+  }
+  return a * b;
+}
+
 /** Which argument of a `select` with `count` arguments an index picks. */
 export function selected(index: bigint, count: number): number {
   return index >= 0n && index < count - 2 ? Number(index) + 2 : 1;
@@ -36,7 +49,7 @@ export function operate<T>(operator: Operator, args: readonly T[], value: (arg: 
     case 'add':
       return args.reduce((sum, arg) => sum + int(arg), 0n);
     case 'mul':
-      return int(args[0]) * int(args[1]);
+      return product(int(args[0]), int(args[1]));
     case 'div':
       return quotient(int(args[0]), int(args[1]));
     case 'mod':

@@ -1,3 +1,4 @@
+import { HugeProduct } from '../logic/evaluate.js';
 import type { Value } from '../logic/term.js';
 import type { Program, Target } from '../program/program.js';
 import { Refusal, type Finding } from '../source/finding.js';
@@ -41,6 +42,14 @@ function wrongDefines(constants: readonly ast.Constant[], defines: ReadonlyMap<s
   });
 }
 
+/** The finding for an exception that bad input causes. Any other is thrown again. */
+export function refusalFor(error: unknown): Finding {
+  if (error instanceof Refusal) return error.finding;
+  if (error instanceof HugeProduct) return tooLarge('digits', spanAt(0));
+  if (isStackOverflow(error)) return tooLarge('depth', spanAt(0));
+  throw error;
+}
+
 /** From text to program. Never throws on bad input. */
 export function compile(text: string, { defines = new Map(), target, parsed }: CompileOptions = {}): Compilation {
   try {
@@ -51,8 +60,6 @@ export function compile(text: string, { defines = new Map(), target, parsed }: C
     if (wrong.length > 0) return { findings: wrong };
     return { unit: { ...syntax, program: lower(syntax, defines, target) }, findings };
   } catch (error) {
-    if (error instanceof Refusal) return { findings: [error.finding] };
-    if (isStackOverflow(error)) return { findings: [tooLarge('depth', spanAt(0))] };
-    throw error;
+    return { findings: [refusalFor(error)] };
   }
 }

@@ -1,4 +1,5 @@
 import type { Operation } from '../program/program.js';
+import { enforce } from '../source/limits.js';
 import type { Claim, Initial, Local, Obligations } from './obligation.js';
 import type { Outline } from './outline.js';
 
@@ -32,6 +33,7 @@ export function localObligations({ program, footprints }: Outline, every: boolea
         framed++;
       }
     }
+    enforce('obligations', listed.length, operation.span);
   }
   return { listed, framed };
 }

@@ -1,40 +1,33 @@
 import {
   createLangiumParser,
+  CstNodeBuilder,
   type AstNode,
   type LangiumCoreServices,
   type LangiumParser,
   type ParseResult,
 } from 'langium';
 import type { Finding } from '../source/finding.js';
-import { isStackOverflow, LIMITS, tooLarge } from '../source/limits.js';
+import { isStackOverflow, tooLarge } from '../source/limits.js';
 import { spanAt } from '../source/span.js';
-import { scan, spanOf } from './tokens.js';
+import { pastLimit } from './text-limits.js';
 
 /** A parse result; if the text was past a limit, that of an empty text, with the reason. */
 export type Parsed<T extends AstNode = AstNode> = ParseResult<T> & { readonly tooLarge?: Finding };
 
-const OPERATORS = new Set('* / % + - < <= ≤ > >= ≥ == != ≠ && ∧ || ∨ ==> ⇒ <==> ⇔ ? !'.split(' '));
-
-function pastLimit(text: string): Finding | undefined {
-  if (text.length > LIMITS.characters.most) return tooLarge('characters', spanAt(0));
-  if (text.length <= LIMITS.nesting.most) return undefined;
-  let [nesting, operators] = [0, 0];
-  for (const token of scan(text).tokens) {
-    const { kind } = token;
-    if (kind === '(' || kind === '[' || kind === '{') nesting++;
-    if (kind === ')' || kind === ']' || kind === '}') nesting--;
-    if (kind === ';' || kind === '{') operators = 0;
-    if (OPERATORS.has(kind)) operators++;
-    if (nesting > LIMITS.nesting.most) return tooLarge('nesting', spanOf(token));
-    if (operators > LIMITS.operators.most) return tooLarge('operators', spanOf(token));
-    if (kind === 'INT' && token.text.length > LIMITS.digits.most) return tooLarge('digits', spanOf(token));
+/** Langium searches a node's siblings before every token, even with no comment to place, which takes quadratic time. */
+class QuickCstBuilder extends CstNodeBuilder {
+  override addHiddenNodes(tokens: Parameters<CstNodeBuilder['addHiddenNodes']>[0]): void {
+    if (tokens.length > 0) super.addHiddenNodes(tokens);
   }
-  return undefined;
+}
+
+function createParser(services: LangiumCoreServices): LangiumParser {
+  return Object.assign(createLangiumParser(services), { nodeBuilder: new QuickCstBuilder() } as object);
 }
 
 /** Langium's parser, made to refuse what would exhaust the stack or take too long. */
 export function createBoundedParser(services: LangiumCoreServices): LangiumParser {
-  const parser = createLangiumParser(services);
+  const parser = createParser(services);
   let parse = parser.parse.bind(parser);
   parser.parse = <T extends AstNode>(text: string): Parsed<T> => {
     let reason = pastLimit(text);
@@ -43,7 +36,7 @@ export function createBoundedParser(services: LangiumCoreServices): LangiumParse
     } catch (error) {
       // Chains such as `else if` nest without brackets. An overflow leaves the parser unusable.
       if (!isStackOverflow(error)) throw error;
-      const fresh = createLangiumParser(services);
+      const fresh = createParser(services);
       parse = fresh.parse.bind(fresh);
       reason = tooLarge('nesting', spanAt(0));
     }

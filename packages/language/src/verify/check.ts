@@ -1,14 +1,12 @@
 import { sourceKey } from '../findings/places.js';
 import type { Subject } from '../findings/subject.js';
 import { findingsOf, toReport } from '../findings/verdicts.js';
-import { compile, type Unit } from '../lowering/compile.js';
+import { compile, refusalFor, type Unit } from '../lowering/compile.js';
 import type { Verdict } from '../proof/obligation.js';
 import { Outline } from '../proof/outline.js';
 import { obligationsOf, prove } from '../proof/prove.js';
 import { Prover } from '../proof/prover.js';
-import { inSourceOrder, Refusal, type Finding } from '../source/finding.js';
-import { isStackOverflow, tooLarge } from '../source/limits.js';
-import { spanAt } from '../source/span.js';
+import { inSourceOrder, type Finding } from '../source/finding.js';
 import { NO_OBLIGATIONS, statusOf, type CheckOptions, type Counts, type Report } from './report.js';
 import { Trials } from './tried-fixes.js';
 import { warningsOf } from './warnings.js';
@@ -84,8 +82,6 @@ export async function check(text: string, options: CheckOptions): Promise<Report
     const hints = options.errorsOnly ? [] : findings;
     return { ...report, findings: inSourceOrder([...report.findings, ...hints]) };
   } catch (error) {
-    if (error instanceof Refusal) return invalid([error.finding]);
-    if (isStackOverflow(error)) return invalid([tooLarge('depth', spanAt(0))]);
-    throw error;
+    return invalid([refusalFor(error)]);
   }
 }
