@@ -1,4 +1,4 @@
-import { DEFAULT_BOUNDS, MODELS, type Model } from '@ccm/language/bounds';
+import { DEFAULT_BOUNDS, DEFAULT_STATES_WITH_LOOPS, MODELS, type Model } from '@ccm/language/bounds';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { ExploreFlags, Wanted } from '../explore/flags.js';
 import { positiveInteger, withProgramFlags } from '../options.js';
@@ -36,7 +36,11 @@ export function register(ccm: Command): void {
       'show an execution that ends in an outcome: its number, or NAME=VALUE,...',
       parseWanted,
     )
-    .option('--max-states <N>', 'the most states in one search', positiveInteger, states)
+    .option(
+      '--max-states <N>',
+      `the most states in one search (default: ${states}, or ${DEFAULT_STATES_WITH_LOOPS} with loops)`,
+      positiveInteger,
+    )
     .option('--max-steps <N>', 'the most steps in an execution with loops', positiveInteger, steps)
     .option('--max-pending <N>', 'the most buffered or unseen writes of a thread in a loop', positiveInteger, pending)
     .option('--max-value <N>', 'try an integer that could be anything from -N to N', wholeNumber, values)

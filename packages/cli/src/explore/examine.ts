@@ -8,7 +8,7 @@ import {
   finish,
   readLitmus,
 } from '@ccm/language/explore';
-import type { Cut, Litmus, Model, Subject, Verdict } from '@ccm/language/explore';
+import type { Cut, Litmus, Model, SearchBounds, Subject, Verdict } from '@ccm/language/explore';
 import { nearest, type Finding, type Value, type Witness } from '@ccm/language/source';
 import type { Input } from '../files/inputs.js';
 import { boundsOf, type ExploreFlags, type Wanted } from './flags.js';
@@ -32,6 +32,7 @@ export interface Explored {
   /** The outcomes of all models, in ascending order. */
   readonly rows: readonly Row[];
   readonly results: readonly ModelResult[];
+  readonly bounds: SearchBounds;
   readonly litmus?: Litmus;
   /** For `--witness`: the execution, or why there is none. */
   readonly shown?: { readonly number: number; readonly witness: Witness } | { readonly problem: string };
@@ -70,13 +71,13 @@ function show(subject: Subject, explored: Explored, flags: ExploreFlags): Explor
   const accepts = (outcome: readonly Value[]): boolean =>
     compareOutcomes(litmus?.printed(outcome) ?? outcome, values) === 0;
   const { witness } = finish(
-    findRun(subject, models[0], accepts, { observed: litmus?.observed, bounds: boundsOf(flags) }),
+    findRun(subject, models[0], accepts, { observed: litmus?.observed, bounds: explored.bounds }),
   );
   return witness ? { number: index + 1, witness } : { problem: 'no execution for it was found within the bounds' };
 }
 
 function run(subject: Subject, litmus: Litmus | undefined, flags: ExploreFlags, onProgress: Progress): Explored {
-  const bounds = boundsOf(flags);
+  const bounds = boundsOf(subject, flags);
   const claims = litmus ? [] : claimsOf(subject.program);
   const all: Row[] = [];
   let names: string[] = [];
@@ -101,7 +102,7 @@ function run(subject: Subject, litmus: Litmus | undefined, flags: ExploreFlags, 
     if (!last || compareOutcomes(last.values, row.values) !== 0) rows.push(row);
     else if (!last.models.includes(row.models[0])) last.models.push(row.models[0]);
   }
-  const explored = { names, rows, results, litmus };
+  const explored = { names, rows, results, bounds, litmus };
   return flags.witness === undefined ? explored : { ...explored, shown: show(subject, explored, flags) };
 }
 

@@ -1,4 +1,4 @@
-import type { Cut, Model, SearchBounds } from '@ccm/language/explore';
+import { boundsFor, type Cut, type Model, type SearchBounds, type Subject } from '@ccm/language/explore';
 import type { Value } from '@ccm/language/source';
 import type { ProgramFlags } from '../options.js';
 
@@ -9,14 +9,17 @@ export interface ExploreFlags extends ProgramFlags {
   readonly model: readonly Model[];
   readonly format: 'text' | 'json';
   readonly witness?: Wanted;
-  readonly maxStates: number;
+  readonly maxStates?: number;
   readonly maxSteps: number;
   readonly maxPending: number;
   readonly maxValue: number;
 }
 
-export function boundsOf({ maxStates, maxSteps, maxPending, maxValue }: ExploreFlags): SearchBounds {
-  return { states: maxStates, steps: maxSteps, pending: maxPending, values: maxValue };
+export function boundsOf(
+  { program }: Subject,
+  { maxStates, maxSteps, maxPending, maxValue }: ExploreFlags,
+): SearchBounds {
+  return boundsFor(program, { states: maxStates, steps: maxSteps, pending: maxPending, values: maxValue });
 }
 
 export const FLAG_OF: Partial<Record<Cut, string>> = {

@@ -7,7 +7,7 @@ import { requireDefinesKnown } from '../options.js';
 import { colorsFor } from '../text/colors.js';
 import { renderFinding } from '../text/finding.js';
 import { examine, type Examined } from './examine.js';
-import { boundsOf, type ExploreFlags } from './flags.js';
+import type { ExploreFlags } from './flags.js';
 import { fileJson } from './json.js';
 import { TextView } from './text.js';
 
@@ -19,7 +19,7 @@ export async function explore(paths: readonly string[], flags: ExploreFlags): Pr
   const render = (path: string, lines: Lines, examined: Examined): string =>
     'findings' in examined
       ? examined.findings.map((finding) => renderFinding(path, lines, finding, colors)).join('')
-      : new TextView(path, lines, examined, boundsOf(flags), colors).render();
+      : new TextView(path, lines, examined, colors).render();
   let gap = '';
   await eachFile(found, {
     run: (input, { text }, onProgress) => examine(input, text, flags, onProgress),

@@ -1,5 +1,5 @@
 import { describeCut, modelName, quote } from '@ccm/language/explore';
-import type { Claim, Cut, Model, SearchBounds } from '@ccm/language/explore';
+import type { Claim, Cut, Model } from '@ccm/language/explore';
 import { listOf, plural, type Lines, type Witness } from '@ccm/language/source';
 import type { Colors } from '../text/colors.js';
 import { wrap } from '../text/finding.js';
@@ -21,7 +21,6 @@ export class TextView {
     private readonly path: string,
     private readonly lines: Lines,
     private readonly explored: Explored,
-    private readonly bounds: SearchBounds,
     private readonly colors: Colors,
   ) {}
 
@@ -81,7 +80,7 @@ export class TextView {
     const groups = new Map<string, Model[]>();
     for (const [model, cuts] of cutsOf.filter(([, { length }]) => length > 0)) {
       const described = [...new Set(cuts)].map(
-        (it) => describeCut(it, this.bounds) + (FLAG_OF[it] ? ` (${FLAG_OF[it]})` : ''),
+        (it) => describeCut(it, this.explored.bounds) + (FLAG_OF[it] ? ` (${FLAG_OF[it]})` : ''),
       );
       groups.set(listOf(described), [...(groups.get(listOf(described)) ?? []), model]);
     }

@@ -1,5 +1,5 @@
 // The explorer and the litmus reader, without the parser or the prover.
-export { DEFAULT_BOUNDS, describeCut, type Cut, type SearchBounds } from '../explore/bounds.js';
+export { boundsFor, describeCut, type Cut, type SearchBounds } from '../explore/bounds.js';
 export { claimsOf, type Claim } from '../explore/claims.js';
 export {
   compareOutcomes,

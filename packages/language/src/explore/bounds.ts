@@ -1,3 +1,4 @@
+import type { Program } from '../program/program.js';
 import { listOf, plural } from '../source/words.js';
 
 export interface SearchBounds {
@@ -11,7 +12,16 @@ export interface SearchBounds {
   readonly values: number;
 }
 
-export const DEFAULT_BOUNDS: SearchBounds = { states: 1_000_000, steps: 2_000, pending: 12, values: 2 };
+export const DEFAULT_BOUNDS: SearchBounds = { states: 2_000_000, steps: 2_000, pending: 12, values: 2 };
+
+/** A program with a loop may have no last state, and then takes all that it is given. */
+export const DEFAULT_STATES_WITH_LOOPS = 150_000;
+
+export function boundsFor(program: Program, given: Partial<SearchBounds> = {}): SearchBounds {
+  const hasLoop = program.points.some(({ loopHead }) => loopHead);
+  const states = given.states ?? (hasLoop ? DEFAULT_STATES_WITH_LOOPS : DEFAULT_BOUNDS.states);
+  return { ...DEFAULT_BOUNDS, ...given, states };
+}
 
 /** Why a search left executions out: one of its bounds, the memory that it may take, or a store outside a type. */
 export type Cut = keyof SearchBounds | 'memory' | 'range';

@@ -7,6 +7,7 @@ import type { Frame } from './codes.js';
 import { Coherence } from './coherence.js';
 import type { State } from './control.js';
 import { applyEffect, Effects, type Effect } from './effects.js';
+import type { Futures } from './futures.js';
 import { Groups } from './groups.js';
 import { Machine, type Causes, type Emit } from './machine.js';
 import type { Step } from './steps.js';
@@ -76,7 +77,7 @@ export class CcmMachine extends Machine {
 
   /** A write need not wait for those who read it, since they can leave it out of their past. */
   rivals(state: State, thread: number, into: number[]): boolean {
-    const [step] = this.control.next(state, thread);
+    const step = this.control.next(state, thread)[0];
     const awaited = this.control.awaited(state, step.operation);
     if (awaited) into.push(awaited.id);
     else this.addRivals(state, thread, this.groups.laterGives, this.groups.of(step).wants, into);
@@ -148,24 +149,35 @@ export class CcmMachine extends Machine {
     return { base: window.base, events, views };
   }
 
-  /** Retires the events that every thread has seen or will never ask about. */
+  /**
+   * Retires the events that no thread could gain by leaving out of its past. None that has yet to see such an event
+   * reads what it writes. And either none touches that at all, or nothing else in the window would come along with it.
+   */
   private tidy(state: State, window: Window): Window {
-    const { laterWants } = this.groups;
-    const touches = (event: Event): bigint => this.groups.of(event.effect.step).touches;
-    const isWanted = (event: Event): boolean =>
-      laterWants.rivalsOf(event.thread, touches(event)).some((other) => {
-        if (holds(window.views[other], event)) return false;
-        return (laterWants.at(state[this.control.positions + other]) & touches(event)) !== 0n;
-      });
-    const idle = window.events.filter((event) => !isWanted(event));
-    if (idle.length === 0) return window;
-    const kept = window.events.filter((event) => !idle.includes(event));
+    const { laterReads, laterWants } = this.groups;
+    const kept: Event[] = [];
+    const idle: Event[] = [];
+    for (const event of window.events) (this.isAwaited(state, window, event, laterReads) ? kept : idle).push(event);
     const retired: Event[] = [];
     for (const event of inCausalOrder(idle)) {
-      const waits = kept.some((it) => holds(event.clock, it) && (touches(it) & touches(event)) !== 0n);
-      (waits ? kept : retired).push(event);
+      const earlier = kept.filter((it) => holds(event.clock, it));
+      const stays =
+        earlier.length > 0 &&
+        (earlier.some((it) => this.groups.meet(it.effect.step, event.effect.step)) ||
+          this.isAwaited(state, window, event, laterWants));
+      (stays ? kept : retired).push(event);
     }
     return retired.length > 0 ? retire(window, retired) : window;
+  }
+
+  /** Whether a thread that has not seen an event has a future that meets it. */
+  private isAwaited(state: State, { views }: Window, event: Event, futures: Futures): boolean {
+    const { touches } = this.groups.of(event.effect.step);
+    for (const other of futures.rivalsOf(event.thread, touches)) {
+      if (!holds(views[other], event) && (futures.at(state[this.control.positions + other]) & touches) !== 0n)
+        return true;
+    }
+    return false;
   }
 
   /** Makes room by leaving out the executions in which some later operation does not see an event. */
@@ -182,6 +194,7 @@ export class CcmMachine extends Machine {
     return {
       past: () => before.events.filter((event) => holds(past, event)).map(({ origin }) => origin),
       kept: () => after.events.map(({ origin }) => origin),
+      meet: (a, b) => this.groups.meet(a, b),
     };
   }
 }

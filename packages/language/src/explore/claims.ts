@@ -3,6 +3,7 @@ import { and, TRUE } from '../logic/build.js';
 import { parallel } from '../program/order.js';
 import type { Term } from '../logic/term.js';
 import type { Assertion, Conjunct, Edge, Operation, Point, Program } from '../program/program.js';
+import { groupBy } from '../source/memo.js';
 import type { Span } from '../source/span.js';
 import { positionAfterFork, type State } from './control.js';
 import { frameOf } from './effects.js';
@@ -32,9 +33,8 @@ export type Breach =
   | { readonly operation: Operation };
 
 function bySpan<T>(items: readonly (readonly [Span, T])[]): [Span, T[]][] {
-  const groups = new Map<number, [Span, T[]]>();
-  for (const [span, item] of items) if (!groups.get(span.start)?.[1].push(item)) groups.set(span.start, [span, [item]]);
-  return [...groups.values()];
+  const groups = groupBy(items, ([{ start, end }]) => [`${start} ${end}`]);
+  return [...groups.values()].map((group) => [group[0][0], group.map(([, item]) => item)]);
 }
 
 /** Every assertion, invariant and `exclusive`, and every operation that could go out of range; in source order. */
@@ -59,18 +59,6 @@ export function claimsOf(program: Program): Claim[] {
     ...program.exclusives.map(({ span, points }): Claim => ({ kind: 'exclusive', span, points })),
     ...ranges.map(([span, terms]): Claim => ({ kind: 'range', span, operations: new Map(terms) })),
   ].sort((a, b) => a.span.start - b.span.start);
-}
-
-function covers(outer: Span, inner: Span): boolean {
-  return outer.start <= inner.start && inner.end <= outer.end;
-}
-
-/** The claim in whose text a span lies. If the span is that of some of its conjuncts, the claim is only these. */
-export function claimAt(claims: readonly Claim[], span: Span): Claim | undefined {
-  const claim = claims.find((it) => covers(it.span, span));
-  if (!claim || !('places' in claim)) return claim;
-  const places = claim.places.map((it) => ({ ...it, conjuncts: it.conjuncts.filter((c) => covers(span, c.span)) }));
-  return places.some(({ conjuncts }) => conjuncts.length > 0) ? { ...claim, places } : claim;
 }
 
 export function termsOf(claim: Claim): Term[] {

@@ -4,7 +4,7 @@ import type { Application, Sort, Term, Value, Variable } from '../logic/term.js'
 import { Exhausted } from './bounds.js';
 
 /** A code below this is its own value, with 0 and 1 for the Booleans. From here on it numbers a large integer. */
-const LARGE = 2 ** 29;
+const LARGE = 1 << 29;
 const MOST_HEX_DIGITS = { one: 50_000, all: 30_000_000 };
 /** What the tables take for an integer, besides its digits. */
 const OVERHEAD = 40;
@@ -26,7 +26,7 @@ export class Codes {
 
   encode(value: Value): number {
     if (typeof value === 'boolean') return value ? 1 : 0;
-    if (value > -LARGE && value < LARGE) return Number(value);
+    if (value > -LARGE && value < LARGE) return Number(value) | 0;
     const key = value.toString(16);
     let code = this.known.get(key);
     if (code === undefined) {

@@ -1,6 +1,7 @@
 // The part of a state that the three memories have in common, and how an operation changes it.
 import type { Edge, Operation, Point, Program, Thread } from '../program/program.js';
 import type { Frame } from './codes.js';
+import { mapped } from './packed.js';
 import type { Step, Steps } from './steps.js';
 
 /**
@@ -45,14 +46,17 @@ export class Control {
     this.positions = program.cells.length + program.edges.length;
     this.fault = this.positions + program.threads.length;
     this.size = this.fault + 1;
-    this.outgoing = program.points.map((point) =>
-      point.outgoing.filter(({ kind }) => kind !== 'join').map(({ id }) => steps.all[id]),
+    this.outgoing = mapped(program.points, (point) =>
+      mapped(
+        point.outgoing.filter(({ kind }) => kind !== 'join'),
+        ({ id }) => steps.all[id],
+      ),
     );
   }
 
   start(cells: readonly number[]): State {
-    const state = cells.slice();
-    while (state.length < this.size) state.push(0);
+    const state: State = [];
+    for (let slot = 0; slot < this.size; slot++) state.push(slot < cells.length ? cells[slot] : 0);
     state[this.positions] = positionAt(this.program.threads[0].start);
     return state;
   }
@@ -73,7 +77,7 @@ export class Control {
   next(state: State, thread: number): readonly Step[] {
     const position = state[this.positions + thread];
     if (position < 0) return [this.steps.all[-1 - position]];
-    return position === 0 || position % 2 === 1 ? NONE : this.outgoing[position / 2 - 1];
+    return position === 0 || position % 2 === 1 ? NONE : this.outgoing[(position >> 1) - 1];
   }
 
   /** For a join, a thread that it still waits for. */

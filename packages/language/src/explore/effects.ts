@@ -5,6 +5,7 @@ import { substitution } from '../logic/substitute.js';
 import { variablesOfAll, type Variable } from '../logic/term.js';
 import type { Meter } from './bounds.js';
 import type { Compiled, Frame } from './codes.js';
+import { mapped } from './packed.js';
 import type { Step, Steps, Store } from './steps.js';
 
 export interface Effect {
@@ -36,7 +37,7 @@ interface Recipe {
 }
 
 /** No value has this code. */
-const NOT_STORED = -(2 ** 29);
+const NOT_STORED = -(1 << 29);
 /** In states: an effect takes far more memory than a packed state does. */
 const COST = { fixed: 4, dependent: 16 };
 
@@ -97,8 +98,8 @@ export class Effects {
     const effect: Effect = {
       id: this.all.length,
       step,
-      slots: stored.map(({ slot }) => slot),
-      values: stored.map(({ value }) => value(frame)),
+      slots: mapped(stored, ({ slot }) => slot),
+      values: mapped(stored, ({ value }) => value(frame)),
       dependent: step.strong.length > 0 ? this.dependentPart(step, recipe, frame) : undefined,
     };
     this.meter.work += (effect.dependent ? COST.dependent : COST.fixed) + recipe.keys.length;

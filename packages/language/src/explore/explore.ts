@@ -2,7 +2,7 @@
 import type { Term, Value } from '../logic/term.js';
 import type { Cell, Operation, Program } from '../program/program.js';
 import type { Model, Witness } from '../source/witness.js';
-import { DEFAULT_BOUNDS, Meter, type Cut, type SearchBounds } from './bounds.js';
+import { boundsFor, Meter, type Cut, type SearchBounds } from './bounds.js';
 import { CcmMachine } from './ccm.js';
 import { breachFinder, isSequential, mentionsGhosts, termsOf, type Claim } from './claims.js';
 import type { State } from './control.js';
@@ -10,6 +10,7 @@ import { breachEnding, outcomeEnding } from './endings.js';
 import { cellsOf, type Scope } from './footprints.js';
 import type { Machine } from './machine.js';
 import { narrate } from './narrate.js';
+import { mapped } from './packed.js';
 import { ScMachine } from './sc.js';
 import { search } from './search.js';
 import type { Search } from './slices.js';
@@ -53,7 +54,7 @@ const CLAIMS_A_STATE = 128;
 const MACHINES = { sc: ScMachine, tso: TsoMachine, ccm: CcmMachine };
 
 function machineOf(program: Program, model: Model, scope: Scope, bounds?: Partial<SearchBounds>): Machine {
-  const meter = new Meter({ ...DEFAULT_BOUNDS, ...bounds });
+  const meter = new Meter(boundsFor(program, bounds));
   return new MACHINES[model](new Steps(program, scope, meter), meter);
 }
 
@@ -66,7 +67,7 @@ function isFinal({ control }: Machine, state: State): boolean {
 }
 
 function valuesOf({ steps }: Machine, cells: readonly Cell[], state: State): Value[] {
-  return cells.map(({ id, current }) => steps.codes.decode(state[id], current.sort));
+  return mapped(cells, ({ id, current }) => steps.codes.decode(state[id], current.sort));
 }
 
 export function compareOutcomes(a: readonly Value[], b: readonly Value[]): number {
@@ -85,7 +86,7 @@ export function* findOutcomes(program: Program, model: Model, options: OutcomeOp
   const found = new Map<string, Value[]>();
   yield* search(machine, true, (state) => {
     if (!isFinal(machine, state)) return false;
-    const key = cells.map(({ id }) => state[id]).join();
+    const key = mapped(cells, ({ id }) => state[id]).join();
     if (found.has(key)) return false;
     found.set(key, valuesOf(machine, cells, state));
     // An outcome takes far more memory than a packed state does.

@@ -1,4 +1,5 @@
 // Which part of a program a search runs, and which of its cells threads really share.
+import { TRUE } from '../logic/build.js';
 import { variablesOfAll, type Term } from '../logic/term.js';
 import { parallel } from '../program/order.js';
 import type { Cell, Operation, Program, Thread, Write } from '../program/program.js';
@@ -23,10 +24,12 @@ export interface Footprint {
 }
 
 export function cellsOf(program: Program, terms: Iterable<Term>, role?: 'current' | 'view'): Cell[] {
-  return variablesOfAll(terms).flatMap((variable) => {
+  const cells: Cell[] = [];
+  for (const variable of variablesOfAll(terms)) {
     const cell = program.cellOf.get(variable);
-    return cell && (!role || cell[role] === variable) ? [cell] : [];
-  });
+    if (cell && (!role || cell[role] === variable)) cells.push(cell);
+  }
+  return cells;
 }
 
 /** Such a write mentions the current state only to say that a cell which it does not store to keeps its value. */
@@ -44,14 +47,13 @@ function ghostsBehind(program: Program, wanted: Iterable<Cell>): Set<Cell> {
 }
 
 function footprintOf(program: Program, operation: Operation, writes: readonly Write[], scope: Scope): Footprint {
-  const watched = scope.watched?.get(operation);
-  const tests = [operation.guard, operation.condition, ...(watched ? [watched] : [])];
-  const strong = writes.filter((write) => !isPlain(operation, write)).map(({ value }) => value);
-  return {
-    writes,
-    weak: cellsOf(program, [...tests, ...writes.flatMap(({ when, value }) => [when, value])], 'view'),
-    strong: cellsOf(program, [operation.condition, ...strong], 'current'),
-  };
+  const all = [operation.guard, operation.condition, scope.watched?.get(operation) ?? TRUE];
+  const strong = [operation.condition];
+  for (const write of writes) {
+    all.push(write.when, write.value);
+    if (!isPlain(operation, write)) strong.push(write.value);
+  }
+  return { writes, weak: cellsOf(program, all, 'view'), strong: cellsOf(program, strong, 'current') };
 }
 
 /** The cells that one thread writes while a parallel one reads or writes them. */
@@ -62,7 +64,8 @@ function contended(program: Program, footprints: readonly Footprint[]): Set<Cell
   for (const { id, thread } of program.operations) {
     const { writes, weak, strong } = footprints[id];
     for (const { cell } of writes) note(writers[cell.id], thread);
-    for (const cell of [...weak, ...strong, ...writes.map((it) => it.cell)]) note(users[cell.id], thread);
+    for (const { cell } of writes) note(users[cell.id], thread);
+    for (const cell of weak.concat(strong)) note(users[cell.id], thread);
   }
   return new Set(program.cells.filter(({ id }) => writers[id].some((a) => users[id].some((b) => parallel(a, b)))));
 }

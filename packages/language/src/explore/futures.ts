@@ -1,5 +1,6 @@
 import { isWithin } from '../program/order.js';
 import type { Operation, Program } from '../program/program.js';
+import { mapped } from './packed.js';
 
 export function maskOf(bits: Iterable<number>): bigint {
   let mask = 0n;
@@ -17,9 +18,9 @@ export class Futures {
     private readonly program: Program,
     touches: (operation: Operation) => bigint,
   ) {
-    this.points = program.points.map(() => 0n);
-    this.operations = program.operations.map(touches);
-    this.rivals = program.threads.map(() => new Map());
+    this.points = mapped(program.points, () => 0n);
+    this.operations = mapped(program.operations, touches);
+    this.rivals = mapped(program.threads, () => new Map());
     const loops = program.points.some(({ loopHead }) => loopHead);
     while (this.propagate() && loops);
   }

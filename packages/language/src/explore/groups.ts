@@ -4,11 +4,14 @@
 // each group separately, so (E2) holds if it holds in each. Ordering two operations that have no group in common
 // changes no view that matters and makes no update commute, so the search never does it for its own sake.
 import { Futures, maskOf } from './futures.js';
+import { mapped } from './packed.js';
 import type { Step, Steps } from './steps.js';
 
 export interface Reach {
   /** The groups and conflict variables that it touches as an event, as bits. With none it is no event. */
   readonly touches: bigint;
+  /** The groups that it reads from its view. */
+  readonly reads: bigint;
   /** The groups whose events it may come after by choice. */
   readonly open: bigint;
   readonly conflicts: bigint;
@@ -28,6 +31,7 @@ function dependentSlots({ strong, stores }: Step): number[] {
 export class Groups {
   /** By operation. */
   readonly reach: readonly Reach[];
+  readonly laterReads: Futures;
   readonly laterWants: Futures;
   readonly laterGives: Futures;
   /** A group is named by one of its cells. */
@@ -44,24 +48,32 @@ export class Groups {
     }
     const names = [...new Set(program.operations.flatMap((it) => it.conflicts))];
     const firstConflict = program.cells.length + program.edges.length;
-    this.reach = all.map(({ operation, weak, strong, written }): Reach => {
+    this.reach = mapped(all, ({ operation, weak, strong, written }): Reach => {
       const groups = [...new Set([...strong, ...written].map((slot) => this.groupOf(slot)))];
       const intricate = groups.filter((group) => this.members.has(group));
       const conflicts = maskOf(operation.conflicts.map((name) => firstConflict + names.indexOf(name)));
       const touches = maskOf(groups) | conflicts;
-      const open = maskOf([...weak.map((slot) => this.groupOf(slot)), ...intricate]);
+      const reads = maskOf(weak.map((slot) => this.groupOf(slot)));
+      const open = reads | maskOf(intricate);
       const [edgesIn, edgesOut] = [operation.edgesIn, operation.edgesOut].map((edges) =>
         maskOf(edges.map(({ id }) => program.cells.length + id)),
       );
       const home = strong.length > 0 ? this.groupOf(strong[0]) : -1;
-      return { touches, open, conflicts, intricate, home, wants: touches | open | edgesIn, gives: touches | edgesOut };
+      const [wants, gives] = [touches | open | edgesIn, touches | edgesOut];
+      return { touches, reads, open, conflicts, intricate, home, wants, gives };
     });
+    this.laterReads = new Futures(program, ({ id }) => this.reach[id].reads);
     this.laterWants = new Futures(program, ({ id }) => this.reach[id].wants);
     this.laterGives = new Futures(program, ({ id }) => this.reach[id].gives);
   }
 
   of(step: Step): Reach {
     return this.reach[step.operation.id];
+  }
+
+  /** Whether two events touch a common group or conflict variable. */
+  meet(a: Step, b: Step): boolean {
+    return (this.of(a).touches & this.of(b).touches) !== 0n;
   }
 
   /** The cells of an intricate group. */

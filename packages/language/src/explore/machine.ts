@@ -22,6 +22,8 @@ export interface Causes {
   readonly past: () => number[];
   /** The window after the move; -1 is the move's own event. */
   readonly kept: () => number[];
+  /** Whether an event comes after another one that has left the window. */
+  readonly meet: (a: Step, b: Step) => boolean;
 }
 
 export type Emit = (next: State, move: Move) => void;

@@ -2,6 +2,7 @@
 import type { State } from './control.js';
 import { Futures, maskOf } from './futures.js';
 import { Machine, type Emit } from './machine.js';
+import { mapped } from './packed.js';
 import type { Step } from './steps.js';
 
 /** Shared cells and the flags of edges, as bits; by operation, and by position for all that may follow. */
@@ -28,7 +29,7 @@ export class ScMachine extends Machine {
 
   rivals(state: State, thread: number, into: number[]): boolean {
     // The two operations of a branch test read the same cells.
-    const [{ operation }] = this.control.next(state, thread);
+    const { operation } = this.control.next(state, thread)[0];
     const awaited = this.control.awaited(state, operation);
     if (awaited) {
       into.push(awaited.id);
@@ -45,8 +46,8 @@ export class ScMachine extends Machine {
     const { all, program } = this.steps;
     const flags = (step: Step, end: 'edgesIn' | 'edgesOut'): number[] =>
       step.operation[end].map((edge) => this.control.flagOf(edge));
-    const reads = all.map((step) => maskOf([...step.weak, ...step.strong, ...flags(step, 'edgesIn')]));
-    const writes = all.map((step) => maskOf([...step.written, ...flags(step, 'edgesOut')]));
+    const reads = mapped(all, (step) => maskOf([...step.weak, ...step.strong, ...flags(step, 'edgesIn')]));
+    const writes = mapped(all, (step) => maskOf([...step.written, ...flags(step, 'edgesOut')]));
     const [laterReads, laterWrites] = [reads, writes].map((masks) => new Futures(program, ({ id }) => masks[id]));
     return (this.known = { reads, writes, laterReads, laterWrites });
   }

@@ -17,7 +17,7 @@ export type Visitor = (state: State, path: () => State[]) => boolean;
 const SLOTS_A_STATE = 256;
 /** Meeting a state again costs time too. */
 const REVISIT = 1 / 16;
-const WORK_BETWEEN_PAUSES = 50;
+const WORK_BETWEEN_PAUSES = 100;
 
 /** An erased ghost variable that `requires` mentions is given a value only to see whether it can have one. */
 function* initialStates(machine: Machine): Generator<State | undefined> {
@@ -34,56 +34,84 @@ function* initialStates(machine: Machine): Generator<State | undefined> {
   }
 }
 
+class Walk {
+  isOver = false;
+  private readonly seen = new StateSet();
+  private readonly everyone: number[] = [];
+  private readonly mostSteps: number;
+  /** The state being expanded, its depth, and the first state that is deeper. */
+  private index = -1;
+  private depth = -1;
+  private deeper = 0;
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly reduction: Reduction | undefined,
+    private readonly visit: Visitor,
+  ) {
+    while (this.everyone.length < machine.processes) this.everyone.push(this.everyone.length);
+    this.mostSteps = machine.steps.all.some(({ looped }) => looped) ? machine.meter.bounds.steps : Infinity;
+  }
+
+  readonly reach = (state: State): void => {
+    if (this.isOver) return;
+    const { meter } = this.machine;
+    const cost = 1 + Math.floor(state.length / SLOTS_A_STATE);
+    const isNew = this.seen.add(state, this.index);
+    meter.work += isNew ? cost : cost * REVISIT;
+    if (isNew) this.isOver = this.visit(state, this.path);
+    if (meter.spent && !this.isOver) throw new Exhausted('states');
+  };
+
+  /** Expands a few more states. */
+  advance(): void {
+    const { meter } = this.machine;
+    const pause = meter.work + WORK_BETWEEN_PAUSES;
+    for (let count = 0; count < WORK_BETWEEN_PAUSES && meter.work < pause && !this.isOver; count++) {
+      if (++this.index === this.deeper) {
+        this.depth++;
+        this.deeper = this.seen.size;
+      }
+      if (this.index < this.seen.size) this.expand(this.seen.get(this.index));
+      else this.isOver = true;
+    }
+  }
+
+  private readonly path = (): State[] => this.seen.pathTo(this.seen.size - 1);
+
+  private expand(state: State): void {
+    const { machine } = this;
+    if (state[machine.control.fault] < 0) {
+      machine.meter.cuts.add('range');
+    } else if (this.depth >= this.mostSteps) {
+      if (this.everyone.some((process) => machine.isLive(state, process))) machine.meter.cuts.add('steps');
+    } else {
+      const processes = this.reduction?.processesOf(state) ?? this.everyone;
+      for (let i = 0; i < processes.length; i++) machine.expand(state, processes[i], this.reach);
+    }
+  }
+}
+
 /**
  * Visits the reachable states, and leaves in the machine's meter why any were left out. If `reduced`, only the states
  * in which the main thread runs alone are sure to be among them.
  */
 export function* search(machine: Machine, reduced: boolean, visit: Visitor): Search<void> {
-  const { meter, control } = machine;
-  const seen = new StateSet();
-  const reduction = reduced && machine.reducible ? new Reduction(machine) : undefined;
-  const everyone = Array.from({ length: machine.processes }, (_, process) => process);
-  const mostSteps = machine.steps.all.some(({ looped }) => looped) ? meter.bounds.steps : Infinity;
-  let index = -1;
-  let isOver = false;
-  let pause = 0;
-  const path = (): State[] => seen.pathTo(seen.size - 1);
-  const reach = (state: State): void => {
-    if (isOver) return;
-    const cost = 1 + Math.floor(state.length / SLOTS_A_STATE);
-    const isNew = seen.add(state, index);
-    meter.work += isNew ? cost : cost * REVISIT;
-    if (isNew) isOver = visit(state, path);
-    if (meter.spent && !isOver) throw new Exhausted('states');
-  };
+  const { meter } = machine;
+  const walk = new Walk(machine, reduced && machine.reducible ? new Reduction(machine) : undefined, visit);
   try {
+    let tries = 0;
     for (const state of initialStates(machine)) {
-      if (state) reach(state);
       // Half of the states are kept for running the program.
-      if (isOver || (meter.work += REVISIT) > meter.bounds.states / 2) {
-        if (!isOver) meter.cuts.add('states');
+      if (tries > 0 && (meter.work += REVISIT) > meter.bounds.states / 2) {
+        meter.cuts.add('states');
         break;
       }
-      if (meter.work < pause) continue;
-      pause = meter.work + WORK_BETWEEN_PAUSES;
-      yield;
+      if (state) walk.reach(state);
+      if (walk.isOver) return;
+      if (++tries % WORK_BETWEEN_PAUSES === 0) yield;
     }
-    let depth = 0;
-    let deeper = seen.size;
-    for (index = 0; index < seen.size && !isOver; index++) {
-      if (index === deeper) [depth, deeper] = [depth + 1, seen.size];
-      const state = seen.get(index);
-      if (state[control.fault] < 0) {
-        meter.cuts.add('range');
-      } else if (depth >= mostSteps) {
-        if (everyone.some((process) => machine.isLive(state, process))) meter.cuts.add('steps');
-      } else {
-        for (const process of reduction?.processesOf(state) ?? everyone) machine.expand(state, process, reach);
-      }
-      if (meter.work < pause && index % WORK_BETWEEN_PAUSES !== 0) continue;
-      pause = meter.work + WORK_BETWEEN_PAUSES;
-      yield;
-    }
+    for (walk.advance(); !walk.isOver; walk.advance()) yield;
   } catch (error) {
     if (!(error instanceof Exhausted)) throw error;
     meter.cuts.add(error.cut);

@@ -6,6 +6,7 @@ import { Exhausted, type Meter } from './bounds.js';
 import { Codes, Compiler, type Compiled } from './codes.js';
 import { domainOf } from './domains.js';
 import { cellsOf, Footprints, isPlain, type Scope } from './footprints.js';
+import { mapped } from './packed.js';
 
 export interface Store {
   readonly write: Write;
@@ -62,7 +63,7 @@ export class Steps {
   ) {
     this.footprints = new Footprints(program, scope);
     const looped = loopedOperations(program);
-    this.all = program.operations.map((it) => this.step(it, looped[it.id], scope.watched?.get(it) ?? TRUE));
+    this.all = mapped(program.operations, (it) => this.step(it, looped[it.id], scope.watched?.get(it) ?? TRUE));
   }
 
   /** The values to try for a step's choices. */
@@ -98,13 +99,17 @@ export class Steps {
       choices = choices.filter((choice) => used.includes(choice));
       choices.forEach((choice, i) => this.choiceIndex.set(choice, i));
     }
-    const slots = (cells: readonly Cell[]): number[] => cells.filter((it) => this.isShared(it)).map(({ id }) => id);
+    const slots = (cells: readonly Cell[]): number[] =>
+      mapped(
+        cells.filter((it) => this.isShared(it)),
+        ({ id }) => id,
+      );
     return {
       operation,
       guard: this.test(operation.guard),
       condition: this.test(operation.condition),
       watched: this.test(watched),
-      stores: writes.map((write) => this.store(operation, write)),
+      stores: mapped(writes, (write) => this.store(operation, write)),
       choices,
       weak: slots(weak),
       strong: slots(strong),

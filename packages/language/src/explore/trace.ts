@@ -48,7 +48,10 @@ class History {
   add({ step, causes }: Move & { kind: 'operation' }): { after: number[]; view: State } {
     const index = this.pasts.length;
     const seen = causes!.past().map((i) => this.window[i]);
-    const after = this.direct([...this.programOrder(step.operation, index), ...seen, ...this.published]);
+    const retired = this.traced.flatMap((it, i) =>
+      causes!.meet(step, it.step) && !this.window.includes(i) ? [i] : [],
+    );
+    const after = this.direct([...this.programOrder(step.operation, index), ...seen, ...retired, ...this.published]);
     const past = after.reduce((all, i) => all | this.pasts[i] | (1n << BigInt(i)), 0n);
     this.pasts.push(past);
     this.window = causes!.kept().map((i) => (i < 0 ? index : this.window[i]));

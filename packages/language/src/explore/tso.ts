@@ -2,7 +2,7 @@
 // After the common part, a state holds the length of each buffer and then the effects in all of them.
 import type { Operation } from '../program/program.js';
 import { isFlushing, type State } from './control.js';
-import { applyEffect, Effects, type Effect } from './effects.js';
+import { applyEffect, Effects } from './effects.js';
 import type { Emit } from './machine.js';
 import { ScMachine } from './sc.js';
 import type { Step } from './steps.js';
@@ -76,7 +76,7 @@ export class TsoMachine extends ScMachine {
         into.push(blocker);
         return false;
       }
-      const [{ operation }] = this.control.next(state, thread);
+      const { operation } = this.control.next(state, thread)[0];
       read = reads[operation.id];
       if (operation.kind === 'atomic') written = writes[operation.id];
       // The marker of an edge may be in the thread's own buffer.
@@ -87,15 +87,12 @@ export class TsoMachine extends ScMachine {
     return true;
   }
 
-  bufferOf(state: State, thread: number): Effect[] {
-    const offset = this.offset(state, thread);
-    return state.slice(offset, offset + state[this.lengths + thread]).map((id) => this.effects.all[id]);
-  }
-
   private viewOf(state: State, thread: number): State {
     if (state[this.lengths + thread] === 0) return state;
     const view = state.slice();
-    for (const effect of this.bufferOf(state, thread)) applyEffect(effect, view);
+    for (let left = state[this.lengths + thread], at = this.offset(state, thread); left > 0; left--) {
+      applyEffect(this.effects.all[state[at++]], view);
+    }
     return view;
   }
 
@@ -134,7 +131,7 @@ export class TsoMachine extends ScMachine {
   /** A process that has to move before a thread can. */
   private blocker(state: State, thread: number): number | undefined {
     if (isFlushing(state[this.control.positions + thread])) return this.threads + thread;
-    const [step] = this.control.next(state, thread);
+    const step = this.control.next(state, thread)[0];
     const awaited = this.bufferAwaited(state, step.operation);
     if (awaited !== undefined) return this.threads + awaited;
     const length = state[this.lengths + thread];

@@ -2,6 +2,7 @@
 // Older events are folded into the base state, which is what lets a loop come back to a state that it was in.
 import type { State } from './control.js';
 import { applyEffect, type Effect } from './effects.js';
+import { mapped } from './packed.js';
 
 /** A prefix of the window: how many of each thread's events it holds. Never changed once made. */
 export type Clock = readonly number[];
@@ -34,7 +35,7 @@ export function includes(outer: Clock, inner: Clock): boolean {
 }
 
 export function union(a: Clock, b: Clock): Clock {
-  return includes(a, b) ? a : a.map((count, i) => Math.max(count, b[i]));
+  return includes(a, b) ? a : mapped(a, (count, i) => Math.max(count, b[i]));
 }
 
 function sizeOf(clock: Clock): number {
@@ -58,8 +59,11 @@ export function retire({ base, events, views }: Window, retired: readonly Event[
   };
   return {
     base: state,
-    events: events.filter((it) => !retired.includes(it)).map((it) => ({ ...it, clock: renumber(it.clock) })),
-    views: views.map(renumber),
+    events: mapped(
+      events.filter((it) => !retired.includes(it)),
+      (it) => ({ effect: it.effect, thread: it.thread, clock: renumber(it.clock), origin: it.origin }),
+    ),
+    views: mapped(views, renumber),
   };
 }
 
@@ -74,7 +78,7 @@ export class WindowFormat {
     private readonly shared: readonly number[],
     private readonly effects: readonly Effect[],
   ) {
-    this.nothing = Array.from({ length: threads }, () => 0);
+    this.nothing = mapped(Array.from({ length: threads }), () => 0);
   }
 
   append(state: State, { base, events, views }: Window): void {
@@ -91,7 +95,7 @@ export class WindowFormat {
     const base = state.slice(0, this.offset);
     let at = this.offset;
     const count = state[at++] ?? 0;
-    const effects = state.slice(at, (at += count)).map((id) => this.effects[id]);
+    const effects = mapped(state.slice(at, (at += count)), (id) => this.effects[id]);
     if (count > 0) for (const slot of this.shared) base[slot] = state[at++];
     const readClock = (): Clock => {
       const entries = count > 0 ? state[at++] : 0;
@@ -100,7 +104,7 @@ export class WindowFormat {
       for (let i = 0; i < entries; i++, at += 2) clock[state[at]] = state[at + 1];
       return clock;
     };
-    const events = effects.map((effect, origin) => {
+    const events = mapped(effects, (effect, origin) => {
       return { effect, thread: effect.step.operation.thread.id, clock: readClock(), origin };
     });
     const views: Clock[] = [];

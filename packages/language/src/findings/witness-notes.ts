@@ -23,9 +23,10 @@ function execution({ model, steps }: Witness): string {
 /** `onTso`: why the search on TSO, if the target asked for one and it found nothing, left executions out. */
 export function brokenFinding(finding: Finding, claim: Claim, witness: Witness, onTso?: readonly Cut[]): Finding {
   const fact = `${execution(witness)} ${BREAKS[claim.kind]}`;
-  if (!onTso) return noted(finding, `No stronger outline can help: ${fact}.`, witness);
+  const unadvised = { ...finding, notes: finding.notes?.filter((note) => note !== finding.outlineAdvice) };
+  if (!onTso) return noted(unadvised, `No stronger outline can help: ${fact}.`, witness);
   const tso = onTso.length > 0 ? 'No TSO execution within the bounds does' : 'No TSO execution does';
-  return noted(finding, `No stronger outline can help: ${fact}. ${tso}, but a proof must cover CCM.`, witness);
+  return noted(unadvised, `No stronger outline can help: ${fact}. ${tso}, but a proof must cover CCM.`, witness);
 }
 
 export interface Absence {

@@ -155,7 +155,7 @@ class TableReader {
     }
     const first = tokens.peek();
     const opens = (ahead: number): boolean => ['(', '['].includes(tokens.peek(ahead).text);
-    if (opens(0) || (first.kind !== 'symbol' && opens(1))) return { ...this.address(), span: tokens.since(first) };
+    if (opens(0) || (first.kind !== 'symbol' && opens(1))) return this.address();
     if (first.kind === 'number') return { kind: 'immediate', value: tokens.number(), span: tokens.since(first) };
     const { text } = tokens.name('a register, a number or a location in brackets');
     const register = registerOf(this.architecture, text);
@@ -166,23 +166,25 @@ class TableReader {
   }
 
   /** `[x]`, `[EBX+4]`, `(x)`, `8(%rax,%rbx,8)` or `x(%rip)`. */
-  private address(): Address {
+  private address(): Operand {
     const { tokens } = this;
-    const address = { kind: 'memory' as const, symbol: undefined as string | undefined, offset: 0n };
+    const first = tokens.peek();
+    let symbol: string | undefined;
+    let offset = 0n;
     const terms: { register: Register; scale: bigint }[] = [];
     const part = (): void => {
-      if (tokens.peek().kind === 'number') return void (address.offset += tokens.number());
+      if (tokens.peek().kind === 'number') return void (offset += tokens.number());
       const token = tokens.name('a location or a register');
-      if (token.text.toLowerCase() === '%rip' && address.symbol) return;
+      if (token.text.toLowerCase() === '%rip' && symbol) return;
       // Only an assembler's spelling is a register here, since `ax` or `si` may well name a location.
       const isRegister =
         /^%|^[er][a-z]{2}$/i.test(token.text) && (this.architecture === 'X86' || token.text[0] === '%');
       const register = isRegister ? registerOf(this.architecture, token.text) : undefined;
-      if (!register && (address.symbol || token.text[0] === '%')) {
+      if (!register && (symbol || token.text[0] === '%')) {
         refuse('name', tokens.since(token), `\`${token.text}\` is not supported in an address`);
       }
       const isScaled = tokens.is('*') || (tokens.is(',') && tokens.peek(1).kind === 'number');
-      if (!register) address.symbol = token.text;
+      if (!register) symbol = token.text;
       else terms.push({ register, scale: isScaled && tokens.take() ? tokens.number() : 1n });
     };
     if (!tokens.is('(') && !tokens.is('[')) part();
@@ -191,7 +193,7 @@ class TableReader {
     do part();
     while (tokens.accept('+') || tokens.accept(',') || tokens.peek().text.startsWith('-'));
     tokens.expect(close);
-    return { ...address, terms };
+    return { kind: 'memory', symbol, offset, terms, span: tokens.since(first) };
   }
 }
 

@@ -19,7 +19,7 @@ export function readHeader(text: string): Header {
     start = endOfComment(text, start);
     start += text.slice(start).search(/\S|$/);
   }
-  const [line, word, name] = /^(\w*)[ \t]*([^\s{"]*)/.exec(text.slice(start))!;
+  const [line, word, name] = /^(\w*)[^\S\r\n]*([^\s{"]*)/.exec(text.slice(start))!;
   const architecture = word.toUpperCase();
   if (architecture !== 'X86' && architecture !== 'X86_64') {
     const problem = word ? `the architecture \`${word.slice(0, 40)}\` is not supported` : 'this is no litmus test';

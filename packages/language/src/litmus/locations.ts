@@ -50,7 +50,9 @@ export class Locations {
         span: { start: span.start, end: span.end },
         variable,
         widths: new Set(),
+        type: undefined,
         initial: 0n,
+        address: undefined,
       };
       this.all.set(name, location);
     }

@@ -66,7 +66,7 @@ class Resolver {
         mnemonic === 'mov' && typeof source === 'bigint' && !this.hasJumped ? source : undefined,
       );
     }
-    return { ...line, operands };
+    return { kind: line.kind, mnemonic, locked: line.locked, width, operands, span };
   }
 
   private operand(operand: Operand): Location | bigint {

@@ -35,6 +35,19 @@ function readsFlags(line: ResolvedLine): boolean {
   return line.kind === 'jump' && line.test !== 'mp';
 }
 
+/** Without what lies between an unconditional jump and the next label that a jump leads to. */
+function reachable(lines: readonly ResolvedLine[]): ResolvedLine[] {
+  const targets = new Set<string>();
+  let isReached = true;
+  return lines.filter((line) => {
+    if (line.kind === 'label') isReached ||= targets.has(line.label);
+    if (line.kind !== 'jump' || !isReached) return isReached || line.kind === 'label';
+    targets.add(line.label);
+    isReached = line.test !== 'mp';
+    return true;
+  });
+}
+
 /** For each line, whether a jump may test the flags as they are after it. */
 function flagsLive(lines: readonly ResolvedLine[]): boolean[] {
   const atLabel = new Map<string, boolean>();
@@ -49,11 +62,18 @@ function flagsLive(lines: readonly ResolvedLine[]): boolean[] {
   return after.reverse();
 }
 
+interface Comparison {
+  readonly left: Term;
+  readonly right: Term;
+  readonly width: number;
+}
+
 /** The flags are one integer: the last difference or sum, before it wraps. */
 class Translator {
   readonly code: Flat[] = [];
-  /** What the next jump compares. */
-  private flags?: { left: Term; right: Term; width: number };
+  /** What a jump compares: the register `flags` with 0, or the operands of a `cmp` that only it needs. */
+  private flags?: Comparison;
+  private direct?: Comparison;
 
   constructor(
     private readonly locations: Locations,
@@ -86,7 +106,7 @@ class Translator {
     }
     const [a, b = constant(mnemonic === 'inc' ? 1n : -1n), expected] = terms;
     if (mnemonic === 'cmp' && isTestedAtOnce) {
-      this.flags = { left: a, right: b, width };
+      this.direct = { left: a, right: b, width };
       return;
     }
     const result = mnemonic === 'cmp' ? sub(a, b) : mnemonic === 'cmpxchg' ? sub(expected, a) : add([a, b]);
@@ -112,8 +132,10 @@ class Translator {
 
   private test(test: Test, span: Span): Term {
     if (test === 'mp') return TRUE;
-    if (!this.flags) refuse('type', span, 'no instruction before this jump sets the flags that it tests');
-    const { left, right, width } = this.flags;
+    const compared = this.direct ?? this.flags;
+    this.direct = undefined;
+    if (!compared) refuse('type', span, 'no instruction before this jump sets the flags that it tests');
+    const { left, right, width } = compared;
     const result = this.wrapped(sub(left, right), width, 2n * this.largest);
     const wraps = result !== sub(left, right) && result.kind !== 'constant';
     // A difference of two words wraps to 0 only if it is 0, but a sum may.
@@ -132,6 +154,6 @@ export function translate(
   largest: bigint,
 ): Flat[] {
   const translator = new Translator(locations, thread, largest);
-  translator.run(lines);
+  translator.run(reachable(lines));
   return translator.code;
 }

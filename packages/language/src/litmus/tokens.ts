@@ -9,6 +9,10 @@ export interface Token extends Span {
 
 const TOKEN = /\s*(?:(\$?-?(?:0[xX][\da-fA-F]+|\d+))|(%?[A-Za-z_.][\w.]*)|(\/\\|\\\/|=>|==|!=|<>|<<|\(\*|[^]))?/uy;
 
+/** What a test picks up on its way through a PDF or a word processor. */
+const DASHES = /[−–‐‑]/g;
+const TYPESET = new Map(Object.entries({ '∧': '/\\', '∨': '\\/', '¬': '~', '∼': '~', '˜': '~', '⇒': '=>', '≠': '!=' }));
+
 /** Where the comment that opens at an offset ends. Comments nest. */
 export function endOfComment(text: string, start: number): number {
   const brackets = /\(\*|\*\)/g;
@@ -32,7 +36,7 @@ function scan(text: string, offset: number): Token[] {
     else
       tokens.push({
         kind: match[1] ? 'number' : match[2] ? 'name' : 'symbol',
-        text: word,
+        text: TYPESET.get(word) ?? word,
         start: end - word.length,
         end,
       });
@@ -46,7 +50,7 @@ export class Tokens {
   private index = 0;
 
   constructor(text: string, offset: number) {
-    this.all = scan(text, offset);
+    this.all = scan(text.replace(DASHES, '-').replaceAll('\u200B', ' '), offset);
   }
 
   peek(ahead: number = 0): Token {

@@ -4,6 +4,7 @@ import { claimsOf, mentionsGhosts, type Claim } from '../explore/claims.js';
 import { findBreach, findBreaches, findOutcomes, findRun, type Found, type Subject } from '../explore/explore.js';
 import { inSlices, type Search } from '../explore/slices.js';
 import { brokenFinding, forbiddenFinding, harmlessFinding, unbrokenFinding } from '../findings/witness-notes.js';
+import type { Program } from '../program/program.js';
 import type { Obligation } from '../proof/obligation.js';
 import type { Finding } from '../source/finding.js';
 import type { Span } from '../source/span.js';
@@ -17,6 +18,11 @@ const MOST_CLAIMS = 50;
 /** The plainest memory comes first: its executions are the easiest to follow, and the others have them too. */
 const MODELS_OF = { sc: ['sc'], ccm: ['sc', 'ccm'], tso: ['sc', 'tso', 'ccm'] } as const;
 
+/** What inference added has no text to show. */
+function writtenClaims(program: Program): Claim[] {
+  return claimsOf(program).filter(({ span }) => span.start < span.end);
+}
+
 /** An assertion that fails at the start has its counterexample for a witness. */
 function claimedBy(obligation: Obligation): Span | undefined {
   if (obligation.rule === 'exclusion') return obligation.exclusive.span;
@@ -27,7 +33,7 @@ function claimedBy(obligation: Obligation): Span | undefined {
 function* judgeClaims(proof: Proof, failed: ReadonlyMap<Finding, Obligation>): Search<Map<Finding, Finding>> {
   const { subject } = proof;
   const { program } = subject;
-  const byStart = new Map(claimsOf(program).map((claim) => [claim.span.start, claim]));
+  const byStart = new Map(writtenClaims(program).map((claim) => [claim.span.start, claim]));
   const findings = new Map<Claim, Finding[]>();
   for (const [finding, obligation] of failed) {
     const claim = byStart.get(claimedBy(obligation)?.start ?? -1);
@@ -72,7 +78,7 @@ function* forbiddenRun(subject: Subject, isProvedOnCcm: boolean): Search<Pick<Fo
     if (found.witness) return found;
     cuts.push(...found.cuts);
   }
-  let claims = claimsOf(program).filter((claim) => !mentionsGhosts(program, claim));
+  let claims = writtenClaims(program).filter((claim) => !mentionsGhosts(program, claim));
   if (!isProvedOnCcm) {
     const { verdicts, cuts: onCcm } = yield* findBreaches(subject, 'ccm', claims, { bounds: BRIEF });
     claims = verdicts.filter((it) => !it.witness && it.cuts.length === 0).map(({ claim }) => claim);
@@ -104,7 +110,8 @@ export async function withWitnesses(report: Report, { signal }: { signal?: Abort
   const failed = new Map<Finding, Obligation>();
   for (const finding of report.findings) {
     const verdict = proof?.causes.get(finding);
-    if (verdict?.status === 'failed' && !finding.witness) failed.set(finding, verdict.obligation);
+    if (verdict?.status === 'failed' && !finding.witness && finding.code !== 'unproved')
+      failed.set(finding, verdict.obligation);
   }
   if (!proof || failed.size === 0) return report;
   const judged = await inSlices(judge(proof, failed), signal);

@@ -8,12 +8,20 @@ import { randomProgram } from '../support/random-program.js';
 import { moments, outcomesAmong } from './oracle.js';
 import { breaks, outcomesOf, seeds, unitOf } from './support.js';
 
+/** The plain definition of CCM goes through every partial order, and three threads have very many. */
+function isTooLarge({ threads, operations }, model) {
+  return model === 'ccm' && threads.length > 3 && operations.length > (process.env.CCM_SEEDS ? 11 : 8);
+}
+
 describe('the explorer agrees with the plain definitions', () => {
   test.each(MODELS)('on the outcomes and on which claims break, on %s', (model) => {
     const tally = { weak: 0, broken: 0, unbroken: 0 };
     for (const seed of seeds(150)) {
-      const unit = unitOf(randomProgram(seed, { assertions: 1, size: model === 'ccm' ? 5 : 6 }));
+      const unit = unitOf(
+        randomProgram(seed, { assertions: 1, size: model === 'ccm' ? 5 : 6, buffering: seed % 2 ? 0.6 : 0 }),
+      );
       const { program, text } = unit;
+      if (isTooLarge(program, model)) continue;
       const all = moments(program, model);
       const outcomes = outcomesOf(program, model);
       expect(outcomes, text).toEqual(outcomesAmong(program, all));
@@ -36,6 +44,7 @@ describe('the explorer agrees with the plain definitions', () => {
     for (const seed of seeds(80)) {
       const unit = unitOf(randomProgram(seed + 1e6, { assertions: 1, ghosts: 1, progress: 0.5 }));
       const { program, text } = unit;
+      if (isTooLarge(program, model)) continue;
       const all = moments(program, model, { ghosts: true });
       expect(outcomesOf(program, model, { withGhosts: true }), text).toEqual(outcomesAmong(program, all));
       // An assertion that mentions all the ghost state keeps all the ghost code.
@@ -56,6 +65,7 @@ describe('the explorer agrees with the plain definitions', () => {
   test.each(['sc', 'tso', 'ccm'] as const)('where atomic operations abound, on %s', (model) => {
     for (const seed of seeds(80)) {
       const { program, text } = unitOf(randomProgram(seed + 2e6, { atomics: 1, integers: 0.7, size: 6, branches: 0 }));
+      if (isTooLarge(program, model)) continue;
       expect(outcomesOf(program, model), text).toEqual(outcomesAmong(program, moments(program, model)));
     }
   });
@@ -89,6 +99,24 @@ describe('loops', () => {
   });
 });
 
+/** What a step writes from its view is what the search stored, and steps that must be ordered are. */
+function expectCoherent(steps, text) {
+  const pasts = [];
+  steps.forEach((step, i) => {
+    for (const { variable, value } of step.writes) expect(step.memory[variable], text).toBe(value);
+    pasts[i] = new Set(step.after.flatMap((k) => [k, ...pasts[k]]));
+    for (const other of steps.filter((_, k) => k < i && !pasts[i].has(k))) {
+      expect(
+        [step, other].every((it) => it.text.includes('conflict c')),
+        text,
+      ).toBe(false);
+      if ([step, other].some((it) => /^atomic|…$/.test(it.text))) continue;
+      const clashes = (a) => other.writes.some((b) => a.variable === b.variable && a.value !== b.value);
+      expect(step.writes.filter(clashes), text).toEqual([]);
+    }
+  });
+}
+
 test.each(MODELS)('every outcome on %s has a witness whose reads agree with its views', (model) => {
   for (const seed of seeds(40)) {
     const unit = unitOf(randomProgram(seed + 5e6, { loops: 0.2 }));
@@ -104,6 +132,7 @@ test.each(MODELS)('every outcome on %s has a witness whose reads agree with its 
       // The views come from the causal order alone, so the last one is the outcome only if the order is right.
       const last = steps.at(-1)!;
       if (model === 'ccm') expect(last.view, unit.text).toEqual(last.memory);
+      if (model === 'ccm') expectCoherent(steps, unit.text);
       for (const { reads, view } of steps) {
         for (const { variable, value } of view ? reads : []) expect(view![variable], unit.text).toBe(value);
       }

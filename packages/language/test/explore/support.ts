@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import type { Claim } from '../../src/explore/claims.js';
 import { findOutcomes, type OutcomeOptions } from '../../src/explore/explore.js';
 import { finish } from '../../src/explore/slices.js';
@@ -11,10 +10,6 @@ export function unitOf(text: string) {
   const { unit, findings } = compile(text);
   if (!unit) throw new Error(`${findings.map((it) => it.message).join('\n')}\n${text}`);
   return unit;
-}
-
-export function fileOf(path: string): string {
-  return readFileSync(new URL(`../../../../${path}`, import.meta.url), 'utf8');
 }
 
 export function outcomesOf(program: Program, model: Model, options?: OutcomeOptions): string[] {

@@ -55,6 +55,8 @@ export type Feature = keyof typeof FEATURES;
 export type RandomOptions = Partial<Record<Feature, number>> & {
   /** About how many statements all threads have together. */
   readonly size?: number;
+  /** The share of reads and writes that are sure to be those of store buffering, on top of the usual bias. */
+  readonly buffering?: number;
 };
 
 /** Where a statement stands. */
@@ -76,10 +78,12 @@ class Generator {
   /** In the order of the text, so an edge from one to a later one makes no cycle. */
   private readonly labels: string[] = [];
   private readonly size: number;
+  private readonly buffering: number;
 
   constructor(seed: number, options: RandomOptions) {
     this.random = new Random(seed);
     this.size = options.size ?? 5;
+    this.buffering = options.buffering ?? 0;
     for (const feature of Object.keys(FEATURES) as Feature[]) {
       if (this.random.chance(options[feature] ?? FEATURES[feature])) this.uses.add(feature);
     }
@@ -101,6 +105,10 @@ class Generator {
 
   private may(feature: Feature, probability: number): boolean {
     return this.uses.has(feature) && this.random.chance(probability);
+  }
+
+  private buffers(): boolean {
+    return this.buffering > 0 && this.random.chance(this.buffering);
   }
 
   private cobegin(): string[] {
@@ -160,6 +168,7 @@ class Generator {
 
   private write(place: Place): string {
     const { random } = this;
+    if (this.buffers()) return `${place.own} := true`;
     if (this.may('integers', 0.35)) return `n := ${random.pick(['1', '2', '(n + 1) % 3', `${place.other} ? 1 : 2`])}`;
     if (this.may('arrays', 0.4)) return `a[${this.index(place)}] := ${random.pick(['true', 'true', 'false'])}`;
     if (this.may('choices', 0.25)) return `${place.own} := any`;
@@ -169,6 +178,7 @@ class Generator {
   }
 
   private read(place: Place): string {
+    if (this.buffers()) return `r := ${place.other}`;
     const kind = this.random.next();
     if (kind < 0.55) return `r := ${this.random.chance(0.75) ? place.other : this.test(place)}`;
     const wait = `wait(${this.random.chance(0.6) ? `!${place.other}` : this.test(place)})`;

@@ -1,0 +1,44 @@
+// Times `ccm explore` as whole processes, in multiples of `node -e 0` on the same machine in the same run.
+// Usage: node bench/explore.mjs [FOLDER], where FOLDER holds litmus tests to run as one batch.
+import { writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { ccm, EMPTY_NODE, medians, peakMemory, row, run, scratch, seconds } from './measure.mjs';
+
+const ROUNDS = 5;
+
+function saved(name, text) {
+  writeFileSync(join(scratch, name), text);
+  return join(scratch, name);
+}
+
+function litmus(name, threads, rows, condition) {
+  const each = (cell) => Array.from({ length: threads }, (_, i) => cell(i));
+  const table = [(i) => `P${i}`, ...rows].map((cell) => `${each(cell).join(' | ')} ;\n`).join('');
+  return saved(`${name}.litmus`, `X86 ${name}\n{ }\n${table}exists (${condition(each)})\n`);
+}
+
+function ring(n) {
+  const rows = [(i) => `MOV [x${i}],$1`, (i) => `MOV EAX,[x${(i + 1) % n}]`];
+  return litmus(`ring${n}`, n, rows, (each) => each((i) => `${i}:EAX=0`).join(' /\\ '));
+}
+
+function writers(n) {
+  return litmus(`writers${n}`, n, [(i) => `MOV [x],$${2 * i + 1}`, (i) => `MOV [x],$${2 * i + 2}`], () => 'x=1');
+}
+
+function measure(work, path, models) {
+  const command = ccm('explore', '--format', 'json', '--model', models, path);
+  const results = JSON.parse(run(command).stdout).files.flatMap((file) => Object.values(file.models));
+  if (!results.every(({ complete }) => complete)) throw new Error(`the search of ${work} was cut short`);
+  const [time, node] = medians(ROUNDS, [command, EMPTY_NODE]);
+  const memory = peakMemory(command);
+  const ratio = `${(time / node).toFixed(1)} × \`node -e 0\``;
+  row(`Explore ${work} on ${models}`, [seconds(time), ratio, ...(memory ? [`${memory} MB`] : [])].join(', '));
+}
+
+const works = [
+  ['a ring of 12 threads', ring(12)],
+  ['5 threads that each write `x` twice', writers(5)],
+  ...process.argv.slice(2).map((folder) => ['a folder of litmus tests', resolve(folder)]),
+];
+for (const [work, path] of works) for (const models of ['tso', 'sc,tso,ccm']) measure(work, path, models);
