@@ -72,6 +72,6 @@ export function forbiddenFinding(finding: Finding, witness: Witness): Finding {
 export function harmlessFinding(finding: Finding): Finding {
   return noted(
     finding,
-    'No TSO execution of this program ends in a state, or breaks an assertion, that CCM forbids; but the proof needs this all the same.',
+    'No TSO execution of this program ends in a state that CCM forbids, but the proof needs this all the same.',
   );
 }

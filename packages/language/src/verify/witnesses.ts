@@ -67,25 +67,38 @@ function* judgeClaims(proof: Proof, failed: ReadonlyMap<Finding, Obligation>): S
   return judged;
 }
 
-/** A TSO execution that CCM forbids: by its final state or, as for a program that never ends, by what it breaks. */
-function* forbiddenRun(subject: Subject, isProvedOnCcm: boolean): Search<Pick<Found, 'witness' | 'cuts'>> {
-  const { program } = subject;
-  const ccm = yield* findOutcomes(program, 'ccm', { bounds: BRIEF });
-  const cuts = [...ccm.cuts];
-  if (cuts.length === 0) {
-    const allowed = new Set(ccm.outcomes.map(String));
-    const found = yield* findRun(subject, 'tso', (outcome) => !allowed.has(String(outcome)), { bounds: BRIEF });
+type Attempt = Search<Pick<Found, 'witness' | 'cuts'>>;
+
+function* forbiddenOutcome(subject: Subject): Attempt {
+  const { outcomes, cuts } = yield* findOutcomes(subject.program, 'ccm', { bounds: BRIEF });
+  if (cuts.length > 0) return { cuts };
+  const allowed = new Set(outcomes.map(String));
+  return yield* findRun(subject, 'tso', (outcome) => !allowed.has(String(outcome)), { bounds: BRIEF });
+}
+
+function* forbiddenBreach(subject: Subject, claims: readonly Claim[], isProvedOnCcm: boolean): Attempt {
+  if (isProvedOnCcm) return yield* findBreach(subject, 'tso', claims, BRIEF);
+  const ccm = yield* findBreaches(subject, 'ccm', claims, { bounds: BRIEF });
+  const holding = ccm.verdicts.filter((it) => !it.witness && it.cuts.length === 0).map(({ claim }) => claim);
+  const { witness, cuts } = yield* findBreach(subject, 'tso', holding, BRIEF);
+  return { witness, cuts: [...ccm.cuts, ...cuts] };
+}
+
+/** A TSO execution that CCM forbids, by the most telling sign: a lock that fails, a final state, or an assertion. */
+function* forbiddenRun(subject: Subject, isProvedOnCcm: boolean): Attempt {
+  const claims = writtenClaims(subject.program).filter((claim) => !mentionsGhosts(subject.program, claim));
+  const [locks, others] = [true, false].map((wanted) => claims.filter(({ kind }) => (kind === 'exclusive') === wanted));
+  const cuts: Cut[] = [];
+  for (const attempt of [
+    forbiddenBreach(subject, locks, isProvedOnCcm),
+    forbiddenOutcome(subject),
+    forbiddenBreach(subject, others, isProvedOnCcm),
+  ]) {
+    const found = yield* attempt;
     if (found.witness) return found;
     cuts.push(...found.cuts);
   }
-  let claims = writtenClaims(program).filter((claim) => !mentionsGhosts(program, claim));
-  if (!isProvedOnCcm) {
-    const { verdicts, cuts: onCcm } = yield* findBreaches(subject, 'ccm', claims, { bounds: BRIEF });
-    claims = verdicts.filter((it) => !it.witness && it.cuts.length === 0).map(({ claim }) => claim);
-    cuts.push(...onCcm);
-  }
-  const found = yield* findBreach(subject, 'tso', claims, BRIEF);
-  return { witness: found.witness, cuts: [...cuts, ...found.cuts] };
+  return { cuts };
 }
 
 function* judge(proof: Proof, failed: ReadonlyMap<Finding, Obligation>): Search<Map<Finding, Finding>> {
