@@ -65,8 +65,11 @@ const ROUGH = [
   (text, random) => text.slice(0, random.below(text.length)),
 ];
 
+const MOST_SHOWN = 10;
+
 /** Calls `use` with mutants of some texts. A failure names its seed, which `FUZZ_SEED` takes, and shows the mutant. */
 export async function forMutants(texts, { runs, rough }, use) {
+  const failures = [];
   const first = Number(process.env.FUZZ_SEED ?? 1);
   for (let seed = first; seed < first + Number(process.env.FUZZ_RUNS ?? runs); seed++) {
     const random = new Random(seed);
@@ -77,7 +80,8 @@ export async function forMutants(texts, { runs, rough }, use) {
       await use(text);
     } catch (error) {
       error.message += `\n\nThe mutant of seed ${seed}:\n${text}`;
-      throw error;
+      failures.push(error);
     }
   }
+  if (failures.length > 0) throw failures.slice(0, MOST_SHOWN);
 }

@@ -1,0 +1,86 @@
+import { expect, onTestFinished, test } from 'vitest';
+import { LIMITS, tooLarge } from '../../src/source/limits.js';
+import { Editor } from '../lsp/editor.mjs';
+import { checked } from '../support/checking.js';
+
+const times = (count, part) => Array.from({ length: count }, (_, i) => part(i, i + 1)).join('');
+const family = (size, body) => `cobegin thread t[i in 1..${size}] { ${body} } coend`;
+const past = (limit) => LIMITS[limit].most + 1;
+
+/** For each limit, the different ways of going past it. */
+const PAST = {
+  characters: [' '.repeat(past('characters'))],
+  tokens: [`var a[3]: int = [${'1,'.repeat(past('tokens') / 2)}1];`],
+  statements: ['skip;'.repeat(past('statements')), '{ true }'.repeat(past('statements'))],
+  nesting: [
+    `{ ${'('.repeat(past('nesting'))}true${')'.repeat(past('nesting'))} }`,
+    'if (any) {'.repeat(5000),
+    'cobegin '.repeat(5000),
+    `if (any) {}${' else if (any) {}'.repeat(10_000)}`,
+    `${times(20_000, (i) => `l${i}: `)}skip;`,
+  ],
+  operators: [`{ ${'!'.repeat(past('operators'))}true }`],
+  digits: [
+    `{ ${'9'.repeat(past('digits'))} > 0 }`,
+    `const A0 = 10; ${times(60, (i, next) => `const A${next} = A${i} * A${i};`)} { A60 > 0 }`,
+  ],
+  arraySize: [`var a[${past('arraySize')}]: int;`, 'var a[100000000000000000000]: int;'],
+  cells: [times(20, (i) => `var a${i}[4000]: int;`)],
+  threads: [family(1e9, 'skip;'), family(100, 'cobegin thread u[j in 1..100] { skip; } coend')],
+  operations: [family(500, 'skip;'.repeat(50))],
+  edges: [
+    `${times(past('edges') + 1, (i) => `l${i}: skip;`)}${times(past('edges'), (i, next) => `edge l${i} -> l${next};`)}`,
+  ],
+  expansion: [
+    'var x: int; { forall i in 0..1000000000000: x > i }',
+    'var x: int; { forall i in 0..999: forall j in 0..999: forall k in 0..999: x > i + j * k }',
+    `def d0(n: int): int = n; ${times(60, (i, next) => `def d${next}(n: int): int = d${i}(2 * n) + d${i}(2 * n + 1);`)} { d60(0) > 0 }`,
+  ],
+  depth: [`var x: int; atomic { ${'x := x * x;'.repeat(2000)} }`],
+  obligations: [
+    `var x: int; ${family(500, '{ x != i } x := x + 1;'.repeat(4))}`,
+    `var x: int; ${'invariant x != 0;'.repeat(600)} ${family(500, 'x := i;'.repeat(4))}`,
+  ],
+};
+
+const cases = Object.keys(LIMITS).flatMap((limit) => PAST[limit].map((text, i) => [limit, i + 1, text]));
+
+test.each(cases)('the limit on %s holds (%i)', async (limit, _, text) => {
+  const { status, findings } = await checked(text);
+  expect(findings.map(({ code, message }) => [code, message])).toEqual([['too-large', tooLarge(limit).message]]);
+  expect(status).toBe('invalid');
+});
+
+test('the server reports each kind of limit, and then checks the mended file', async () => {
+  const editor = await Editor.start();
+  onTestFinished(() => editor.stop());
+  const file = editor.open('');
+  for (const text of [PAST.characters[0], PAST.nesting[3], PAST.threads[0], PAST.expansion[0], PAST.obligations[0]]) {
+    file.change(text);
+    expect((await file.errors()).map(({ code }) => code)).toEqual(['too-large']);
+  }
+  file.change('{ false }');
+  expect((await file.errors()).map(({ code }) => code)).toEqual(['local-correctness']);
+});
+
+test.each([
+  ['nesting', `{ ${'('.repeat(LIMITS.nesting.most - 1)}true${')'.repeat(LIMITS.nesting.most - 1)} }`],
+  ['operators', `var x: int = 1; { x${' + x'.repeat(LIMITS.operators.most - 1)} > 0 }`],
+  ['digits', `{ ${'9'.repeat(LIMITS.digits.most)} > 0 }`],
+  ['array size', `var a[${LIMITS.arraySize.most}]: int = 0; { a[7] == 0 }`],
+  ['threads', family(LIMITS.threads.most - 1, 'skip; { i > 0 }')],
+])('a program at the limit on %s verifies', async (_, text) => {
+  expect((await checked(text)).status).toBe('verified');
+});
+
+test.each([
+  ['const A = B; const B = A;', 'is circular: `A` → `B` → `A`'],
+  ['def f(n: int): int = g(n); def g(n: int): int = f(n);', 'is recursive'],
+  ['a: skip; b: skip; edge b -> a;', 'makes a cycle'],
+  ['var x: 3..1;', 'the range 3..1 is empty'],
+  [family(0, 'skip;'), 'the range 1..0 is empty'],
+  ['var a[0]: int;', 'at least one cell'],
+])('`%s` is refused for its cause', async (text, cause) => {
+  const { status, findings } = await checked(text);
+  expect([status, findings[0].message]).toEqual(['invalid', expect.stringContaining(cause)]);
+});
