@@ -20,7 +20,7 @@ exists (0:EAX=0 /\\ 1:EAX=0)
 async function expectMarks(workbench, expected) {
   await workbench.eventually(async () => {
     const images = await workbench.decorations('.glyph-margin-widgets > div', undefined, 'backgroundImage');
-    const marks = images.flatMap((image) => /(\w+)\.svg/.exec(image)?.[1] ?? []);
+    const marks = images.flatMap((image) => /(\w+)\.svg/.exec(decodeURIComponent(image))?.[1] ?? []);
     assert.deepEqual(
       Object.fromEntries(marks.map((mark) => [mark, marks.filter((it) => it === mark).length])),
       expected,

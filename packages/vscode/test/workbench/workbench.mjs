@@ -6,7 +6,7 @@ import { join } from 'node:path';
 const { IDE, URL: ADDRESS, FOLDER, SHOTS, CHROMIUM } = process.env;
 const { chromium } = createRequire(`${IDE}/`)('playwright-core');
 
-const PATIENCE_MS = 90_000;
+const PATIENCE_MS = 45_000;
 /** For a wait inside an action that can be repeated. */
 const BRIEFLY = { timeout: 4_000 };
 
