@@ -3,6 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { bundle, bundleSolver, root } from '../../../scripts/bundle.mjs';
 import { generate } from '../../../scripts/generate.mjs';
+import { writeLicenses } from '../../../scripts/licenses.mjs';
 
 const here = 'packages/vscode';
 const options = process.argv.includes('--debug') ? { sourcemap: true } : { minify: true };
@@ -33,3 +34,4 @@ await Promise.all([
   bundleSolver(`${here}/dist`),
 ]);
 writeFileSync(join(root, here, 'dist/examples.json'), JSON.stringify(examples()));
+writeLicenses(`${here}/dist`);

@@ -4,16 +4,19 @@ import * as vscode from 'vscode';
 import { isCcm, type Connection } from './connection.js';
 import { Owner } from './disposables.js';
 
-const MARKS = Object.keys(GLYPHS) as Mark[];
+/** A tick is green only in a verified file. Elsewhere it rests on claims that have failed, and is grey. */
+type Icon = Mark | 'provisional';
+
+const ICONS = [...Object.keys(GLYPHS), 'provisional'] as Icon[];
 
 export class Marks extends Owner {
-  private readonly gutter: Map<Mark, vscode.TextEditorDecorationType>;
+  private readonly gutter: Map<Icon, vscode.TextEditorDecorationType>;
   private readonly values = this.own(
     vscode.window.createTextEditorDecorationType({
       after: {
         margin: '0 0 0 2ch',
-        color: new vscode.ThemeColor('editor.inlineValuesForeground'),
-        backgroundColor: new vscode.ThemeColor('editor.inlineValuesBackground'),
+        color: new vscode.ThemeColor('ccm.valueForeground'),
+        fontStyle: 'italic',
       },
     }),
   );
@@ -24,11 +27,11 @@ export class Marks extends Owner {
     private readonly connection: Connection,
   ) {
     super();
-    const decoration = (mark: Mark): vscode.TextEditorDecorationType => {
+    const decoration = (mark: Icon): vscode.TextEditorDecorationType => {
       const gutterIconPath = vscode.Uri.joinPath(extension, `media/gutter/${mark}.svg`);
       return this.own(vscode.window.createTextEditorDecorationType({ gutterIconPath, gutterIconSize: '90%' }));
     };
-    this.gutter = new Map(MARKS.map((mark) => [mark, decoration(mark)]));
+    this.gutter = new Map(ICONS.map((mark) => [mark, decoration(mark)]));
     this.own(connection.onDidChange(() => this.update(false)));
     this.own(vscode.window.onDidChangeVisibleTextEditors(() => this.update(true)));
     this.own(vscode.workspace.onDidCloseTextDocument(() => this.update(true)));
@@ -50,8 +53,9 @@ export class Marks extends Owner {
       const other = byLine.get(range.start.line);
       if (!other || other === 'proved' || mark === 'failed') byLine.set(range.start.line, mark);
     }
-    for (const [mark, decoration] of this.gutter) {
-      const lines = [...byLine].filter(([, it]) => it === mark);
+    const iconOf = (mark: Mark): Icon => (mark === 'proved' && status?.state !== 'verified' ? 'provisional' : mark);
+    for (const [icon, decoration] of this.gutter) {
+      const lines = [...byLine].filter(([, mark]) => iconOf(mark) === icon);
       editor.setDecorations(
         decoration,
         lines.map(([line]) => new vscode.Range(line, 0, line, 0)),

@@ -4,8 +4,10 @@ import type { Prover } from '../proof/prover.js';
 import type { Finding } from '../source/finding.js';
 import type { Lines } from '../source/lines.js';
 import { groupBy } from '../source/memo.js';
-import type { Span } from '../source/span.js';
+import { quote, type Span } from '../source/span.js';
+import type { InferredReport } from '../verify/inferred-proof.js';
 import type { Proof } from '../verify/report.js';
+import { inferredTexts } from './inferred.js';
 import type { Mark, Subject } from './view.js';
 
 /** Whatever can be pointed at. A bare span is a `flush`. */
@@ -42,16 +44,22 @@ export class Evidence {
   readonly program: Program;
   readonly prover: Prover;
   readonly verdicts: readonly Verdict[];
+  readonly findings: readonly Finding[];
+  readonly inferred: InferredReport['inferred'];
+  readonly verified: boolean;
+  private readonly inferredTexts: ReadonlyMap<unknown, string>;
   private readonly byThing: Map<Thing, Verdict[]>;
   private readonly things: readonly Thing[];
   private readonly numbers: ReadonlyMap<Thing, number>;
 
   constructor(
     readonly proof: Proof,
-    readonly findings: readonly Finding[],
+    { findings, status, inferred }: InferredReport,
   ) {
+    [this.findings, this.inferred, this.verified] = [findings, inferred, status === 'verified'];
     ({ lines: this.lines, program: this.program } = proof.subject);
     ({ prover: this.prover, verdicts: this.verdicts } = proof);
+    this.inferredTexts = inferredTexts(this.program, inferred);
     this.byThing = groupBy(this.verdicts, concerns);
     const { operations, requires, flushes } = this.program;
     this.things = [...operations, ...claimsOf(this.program), ...requires, ...flushes];
@@ -67,9 +75,18 @@ export class Evidence {
   }
 
   /** On one line, without comments or a last semicolon. */
-  code({ start, end }: Span): string {
+  code(thing: { readonly span: Span }): string {
+    const inferred = this.inferredTexts.get(thing);
+    if (inferred) return inferred;
+    const { start, end } = thing.span;
     const text = this.lines.text.slice(start, end).replace(/\/\/[^\r\n]*|\/\*[\s\S]*?\*\//g, ' ');
     return text.replace(/\s+/g, ' ').replace(/ ?;$/, '');
+  }
+
+  /** As a message shows it. */
+  quote(thing: { readonly span: Span }): string {
+    const code = this.code(thing);
+    return quote(code, { start: 0, end: code.length });
   }
 
   subjectOf(...things: Thing[]): Subject {

@@ -60,7 +60,7 @@ export class Columned {
     standing.forEach((claim, row) => {
       const mark = row < requires.length ? undefined : evidence.markOf(claim);
       const subject = evidence.subjectOf(claim);
-      this.nodes.push({ kind: 'assertion', text: evidence.code(claim.span), subject, mark, row, ...all });
+      this.nodes.push({ kind: 'assertion', text: evidence.code(claim), subject, mark, row, ...all });
     });
     this.place(threads[0], all, standing.length);
     this.connect();
@@ -108,7 +108,7 @@ export class Columned {
       } else if ('point' in stop) {
         const nodes = stop.point.assertions.map((it) => {
           const [subject, mark] = [evidence.subjectOf(it), evidence.markOf(it)];
-          this.nodeOf.set(it, add({ kind: 'assertion', text: evidence.code(it.span), subject, mark }));
+          this.nodeOf.set(it, add({ kind: 'assertion', text: evidence.code(it), subject, mark }));
           return this.nodeOf.get(it)!;
         });
         const isJumpedTo = stop.point.incoming.some((it) => it.kind === 'not-taken') || stop.point.incoming.length > 1;
@@ -125,8 +125,8 @@ export class Columned {
 
   private operationNode(operation: Operation): Omit<Node, 'row' | keyof Columns> {
     const { evidence } = this;
-    const { kind, label, span, from } = operation;
-    const text = (label ? `${label}: ` : '') + evidence.code(span);
+    const { kind, label, from } = operation;
+    const text = (label ? `${label}: ` : '') + evidence.code(operation);
     const marks = from[0].outgoing.map((it) => evidence.markOf(it));
     const common = { subject: evidence.subjectOf(operation), mark: marks.find((mark) => mark !== 'proved') };
     if (kind === 'fork' || kind === 'join') return { ...common, kind: 'bar', text };

@@ -66,7 +66,7 @@ export function matrixOf(evidence: Evidence): Matrix {
   const operations = limited(writers, (it) => Number(blamed.has(it)));
   const heading = (thing: Assertion | Operation, group: string): Heading => ({
     subject: evidence.subjectOf(thing),
-    text: ('kind' in thing && thing.kind === 'not-taken' ? 'not ' : '') + evidence.code(thing.span),
+    text: ('kind' in thing && thing.kind === 'not-taken' ? 'not ' : '') + evidence.code(thing),
     line: evidence.lines.lineAt(thing.span.start),
     group,
   });

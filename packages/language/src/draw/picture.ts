@@ -69,7 +69,7 @@ export async function pictureOf(evidence: Evidence): Promise<Graph> {
   const edges = evidence.program.edges.map(({ source, target, assertions: [assertion] }): Link => {
     const ends = { kind: 'edge', from: columned.nodeOf.get(source)!, to: columned.nodeOf.get(target)! } as const;
     if (!assertion) return { ...ends, label: 'edge' };
-    const [label, mark] = [evidence.code(assertion.span), evidence.markOf(assertion)];
+    const [label, mark] = [evidence.code(assertion), evidence.markOf(assertion)];
     return { ...ends, label, mark, subject: evidence.subjectOf(assertion) };
   });
   const notes = new Set<string>();

@@ -1,6 +1,6 @@
 import type { ClientCapabilities, Connection, InitializeParams, TextEdit, WorkspaceEdit } from 'vscode-languageserver';
 import type { Code } from '../source/finding.js';
-import type { InitializationOptions, Settings } from './protocol.js';
+import { EXPLANATION_SCHEME, type InitializationOptions, type Settings } from './protocol.js';
 import type { Snapshot } from './snapshot.js';
 
 const DEFAULTS: Settings = { timeout: 10, checkOn: 'change' };
@@ -36,7 +36,7 @@ export class Client {
   }
 
   readonly explanationLink = (code: Code): string | undefined => {
-    if (this.showsStatus) return `command:ccm.explain?${encodeURIComponent(JSON.stringify([code]))}`;
+    if (this.showsStatus) return `${EXPLANATION_SCHEME}:/${code}.md`;
     return this.explanations && `${this.explanations}#${code}`;
   };
 

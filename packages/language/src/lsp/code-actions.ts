@@ -1,10 +1,11 @@
 import { CodeActionKind, type CancellationToken, type CodeAction, type CodeActionParams } from 'vscode-languageserver';
-import { isError, type Code, type Finding } from '../source/finding.js';
+import type { Code, Finding } from '../source/finding.js';
 import type { Span } from '../source/span.js';
 import type { Client } from './client.js';
 import { toDiagnostic } from './diagnostics.js';
 import { toSpan, toTextEdits, touches } from './positions.js';
 import { COMMANDS } from './protocol.js';
+import type { Outcome } from './proving/channel.js';
 import type { FileCheck } from './proving/file-check.js';
 import type { Rewriter } from './rewriter.js';
 import type { Snapshot } from './snapshot.js';
@@ -16,8 +17,9 @@ export const ACTION_KINDS = [CodeActionKind.QuickFix, CodeActionKind.SourceFixAl
 
 const MENDED_BY_FIX_ALL: readonly Code[] = ['ghost-race', 'unflushed-write', 'needs-atomic', 'unproved'];
 
-function commandAction(title: string, kind: string, command: string, { uri }: Snapshot): CodeAction {
-  return { title, kind, command: { title, command, arguments: [uri] } };
+/** No synchronisation mends what fails on SC. */
+function mendable({ code, witness }: Finding, { program }: Outcome): boolean {
+  return MENDED_BY_FIX_ALL.includes(code) && witness?.model !== 'sc' && program?.target !== 'sc';
 }
 
 function quickFixes(client: Client, snapshot: Snapshot, findings: readonly Finding[]): CodeAction[] {
@@ -30,10 +32,6 @@ function quickFixes(client: Client, snapshot: Snapshot, findings: readonly Findi
       const key = JSON.stringify([title, edits]);
       if (!actions.has(key))
         actions.set(key, { title, kind: CodeActionKind.QuickFix, diagnostics, isPreferred: preferred, edit });
-    }
-    if (finding.code === 'unproved') {
-      const title = 'Search for the least synchronisation that proves this';
-      actions.set(title, { ...commandAction(title, CodeActionKind.QuickFix, COMMANDS.fixAll, snapshot), diagnostics });
     }
   }
   return [...actions.values()];
@@ -60,21 +58,21 @@ export async function codeActions(
   }
   await file.settled(MOST_WAIT_MS);
   if (file.snapshot !== snapshot) return [];
-  const { findings, state } = file.outcome;
+  const { outcome } = file;
   const span = wholeLines(snapshot, toSpan(snapshot.lines, range));
-  const here = findings.filter((finding) => touches(finding.span, span));
-  const mendable = (finding: Finding): boolean => isError(finding) && MENDED_BY_FIX_ALL.includes(finding.code);
+  const here = outcome.findings.filter((finding) => touches(finding.span, span));
+  const infer = snapshot.scan.tokens.find(({ kind }) => kind === 'infer');
+  const offer = (title: string, kind: string, command: string): unknown =>
+    actions.push({ title, kind, command: { title, command, arguments: [snapshot.uri] } });
   actions.push(...quickFixes(client, snapshot, here));
-  if (here.some((finding) => mendable(finding) && finding.code !== 'unproved')) {
-    actions.push(commandAction('Fix all in this file', CodeActionKind.QuickFix, COMMANDS.fixAll, snapshot));
+  if (here.some((it) => mendable(it, outcome))) {
+    offer(infer ? 'Add the least synchronisation' : 'Fix all in this file', CodeActionKind.QuickFix, COMMANDS.fixAll);
   }
-  if (!only && findings.some(mendable))
-    actions.push(commandAction('Fix all', CodeActionKind.SourceFixAll, COMMANDS.fixAll, snapshot));
-  const infer = state === 'verified' ? snapshot.scan.tokens.find(({ kind }) => kind === 'infer') : undefined;
-  if (infer && (only || touches(infer, span))) {
-    actions.push(
-      commandAction('Write out the inferred proof', CodeActionKind.RefactorRewrite, COMMANDS.outline, snapshot),
-    );
+  if (!only && outcome.findings.some((it) => mendable(it, outcome)))
+    offer('Fix all', CodeActionKind.SourceFixAll, COMMANDS.fixAll);
+  const hasGap = outcome.findings.some(({ code }) => code === 'unproved' || code === 'undecided');
+  if (infer && !hasGap && ['verified', 'failed'].includes(outcome.state) && (only || touches(infer, span))) {
+    offer('Write out the inferred proof', CodeActionKind.RefactorRewrite, COMMANDS.outline);
   }
   return actions.filter(({ kind }) => wanted(kind!));
 }

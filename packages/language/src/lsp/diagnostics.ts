@@ -50,6 +50,7 @@ export function inlineValues(lines: Lines, findings: readonly Finding[]): Status
     if (!counterexample) continue;
     const { before, view, after } = counterexample;
     const changes = [...after]
+      .filter(([name, value]) => before.get(name) !== value)
       .slice(0, MOST_VALUES)
       .map(([name, value]) => `${name}: ${before.get(name) ?? '…'} → ${value}`);
     const step = [view.size > 0 ? `sees ${listed(view)}` : '', changes.join(', ')].filter(Boolean).join('; ');
@@ -60,6 +61,8 @@ export function inlineValues(lines: Lines, findings: readonly Finding[]): Status
       const state = listed(new Map([...before, ...after]));
       show(line, state && `fails at ${state}`);
       if (related?.length) show(lines.lineAt(related[0].span.end) - 1, step);
+    } else if (code === 'ghost-race') {
+      show(line, `if first: ${listed(after)}`);
     } else {
       show(line, [before.size > 0 ? `from ${listed(before)}` : '', step].filter(Boolean).join('; '));
     }

@@ -27,7 +27,7 @@ export interface Settings {
 }
 
 export interface InitializationOptions extends Partial<Settings> {
-  /** Whether the client shows `ccm/status` and has the command `ccm.explain`. */
+  /** Whether the client shows `ccm/status` and opens links of `EXPLANATION_SCHEME`. */
   readonly proofStatus?: boolean;
 }
 
@@ -77,6 +77,7 @@ export const DETAIL = 'ccm/detail';
 
 /** A request with a `{ code }`, for its explanation in Markdown. */
 export const EXPLAIN = 'ccm/explain';
+export const EXPLANATION_SCHEME = 'ccm-explanation';
 
 /** A request with the `{ text }` of a litmus test. */
 export const IMPORT = 'ccm/import';

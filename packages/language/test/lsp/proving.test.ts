@@ -98,7 +98,7 @@ describe('the state of the proof', () => {
 
   test('a code links to its explanation', async () => {
     const [{ codeDescription }] = await editor.open('{ false }').errors();
-    const [code] = JSON.parse(decodeURIComponent(new URL(codeDescription.href).search.slice(1)));
+    const [, code] = /^ccm-explanation:\/(.*)\.md$/.exec(codeDescription.href);
     expect(await editor.connection.sendRequest('ccm/explain', { code })).toContain('`local-correctness` (error)');
   });
 });
@@ -148,6 +148,47 @@ test('inlay hints give inferred ownership', async () => {
     'owned by producer',
   ]);
   expect(await labels('algorithms/peterson')).toEqual(['one owner a cell', 'shared by t[0], t[1]']);
+});
+
+describe('with infer', () => {
+  const bare = (name) => read(`packages/language/test/fixtures/bare/${name}.ccm`);
+  const run = async (file, place, title) => {
+    const { command } = (await file.actions(place)).find((action) => action.title === title);
+    await file.request('workspace/executeCommand', command);
+  };
+
+  test('actions add the least synchronisation and write the proof out, which hints and hovers show first', async () => {
+    const file = editor.open(bare('store-buffering'));
+    await run(file, (await file.errors())[0], 'Add the least synchronisation');
+    expect(await file.status()).toMatchObject({
+      state: 'verified',
+      program: { flushes: 2 },
+      marks: [{ mark: 'proved' }],
+    });
+    const hints = (await file.request('textDocument/inlayHint', everywhere))
+      .map(({ label }) => label)
+      .filter((it) => !it.startsWith('owned'));
+    expect(await file.hover(':= y')).toMatch(/Inferred before it: `\{ [^…]+ \}`/);
+    expect(await file.hover('infer;')).toContain('ghost var');
+    const { svg, matrix } = await file.request('ccm/proof', { uri: file.uri, version: file.version });
+    expect(
+      matrix.assertions.map(({ text }) => text).filter((text) => !hints.some((hint) => hint.startsWith(text))),
+    ).toEqual([]);
+    expect(svg).not.toContain('…');
+
+    const start = file.position('infer;');
+    await run(file, { range: { start, end: start } }, 'Write out the inferred proof');
+    expect((await file.status()).state).toBe('verified');
+    expect(file.text).not.toContain('infer;');
+    expect(hints.length).toBeGreaterThan(3);
+    for (const hint of hints) expect(file.text.replace(/\s+/g, ' ')).toContain(hint);
+  });
+
+  test('no search is offered for what fails on SC', async () => {
+    const file = editor.open(bare('peterson').replace('turn := 1 - i', 'turn := i'));
+    const [error] = await file.errors();
+    expect([error.code, await file.actions(error)]).toEqual(['unproved', []]);
+  });
 });
 
 test('a witness is added to a diagnostic afterwards', async () => {

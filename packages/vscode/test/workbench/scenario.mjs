@@ -14,6 +14,7 @@ const files = {
  MOV EAX,[y] | MOV EAX,[x] ;
 exists (0:EAX=0 /\\ 1:EAX=0)
 `,
+  'bare.ccm': repositoryFile('packages/language/test/fixtures/bare/store-buffering.ccm'),
   'eight.ccm': repositoryFile('examples/algorithms/spinlock.ccm').replace('N = 3', 'N = 8'),
 };
 
@@ -82,7 +83,7 @@ await drive(files, {
 
   async 'marks and values of a failure, and its explanation'(workbench) {
     await workbench.open('too-strong.ccm');
-    await expectMarks(workbench, { proved: 4, failed: 1 });
+    await expectMarks(workbench, { provisional: 4, failed: 1 });
     await workbench.eventually(async () => {
       assert.match((await workbench.decorations('.view-line span', '::after', 'content')).join(), /y: false → true/);
     });
@@ -102,11 +103,11 @@ await drive(files, {
     await (await workbench.status('Failed: 1 error')).click();
     await webview.locator('.link.interference text').click();
     await webview.locator('aside', { hasText: 'Is broken by y := true in right' }).waitFor();
-    await workbench.status('Ln 10, Col 16 (11 selected)');
+    await workbench.selection('Ln 10, Col 16 (11 selected)');
     await workbench.shot('panel');
     await webview.getByRole('tab', { name: 'Interference' }).click();
     await webview.locator('td.apart').first().click();
-    await workbench.status('Ln 8, Col 10 (5 selected)');
+    await workbench.selection('Ln 8, Col 10 (5 selected)');
     await workbench.shot('matrix');
   },
 
@@ -134,6 +135,22 @@ await drive(files, {
     await webview.getByRole('button', { name: 'End', exact: true }).click();
     await webview.locator('.conclusion:not(.future)').waitFor();
     await workbench.shot('stepper-ccm');
+  },
+
+  async 'a bare program gets its synchronisation, and then its proof'(workbench) {
+    await workbench.open('bare.ccm');
+    await workbench.webview.getByRole('tab', { name: 'Program' }).click();
+    await workbench.status('Failed: 1 error');
+    await workbench.command('View: Focus First Editor Group');
+    await workbench.command('Go to Next Problem (Error, Warning, Info)');
+    await workbench.quickFix('Add the least synchronisation');
+    await workbench.status('Verified · TSO · 2 flushes');
+    await workbench.line('ghost ').waitFor();
+    await workbench.webview.locator('main:not([inert]) .link.conflict').waitFor();
+    await workbench.shot('inferred');
+    await workbench.command('CCM: Write Out the Inferred Proof');
+    await workbench.line('ghost var').waitFor();
+    await workbench.status('Verified · TSO · 2 flushes');
   },
 
   async 'a litmus test is imported'(workbench) {

@@ -75,6 +75,12 @@ class Workbench {
     return item;
   }
 
+  /** The status bar describes a selection only while its editor has the focus. */
+  async selection(description) {
+    await this.editor.locator('.tab.active').click();
+    await this.status(description);
+  }
+
   /** The editor writes spaces as non-breaking ones. */
   line(code) {
     const pattern = new RegExp(code.replace(/[^\w ]/g, '\\$&').replaceAll(' ', '\\s'));

@@ -47,7 +47,7 @@ function typeOf(token: Token, name: Occurrence | undefined): TokenType {
   if (name) return TYPES[name.declaration.$type];
   if (token.kind === 'ID') return 'variable';
   if (token.kind === 'bool' || token.kind === 'int') return 'type';
-  if (token.kind === 'INT' || token.kind === 'true' || token.kind === 'false') return 'number';
+  if (token.kind === 'INT') return 'number';
   return isWord(token.kind) ? 'keyword' : 'operator';
 }
 

@@ -15,7 +15,7 @@ export interface Source {
 
 export interface Hint {
   readonly offset: number;
-  readonly kind: 'ownership' | 'inferred';
+  readonly kind: 'ownership' | 'assertion' | 'invariant' | 'ghost';
   readonly text: string;
 }
 

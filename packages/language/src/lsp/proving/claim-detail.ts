@@ -37,23 +37,23 @@ function otherEnd(obligation: Obligation, side: Side): Span | undefined {
 function sentence(evidence: Evidence, alike: readonly Verdict[], side: Side): string {
   const [{ obligation, status }] = alike;
   const { lines } = evidence;
-  const placed = (span: Span, where: string = ''): string =>
-    `${quote(lines.text, span)}${where} (line ${lines.lineAt(span.start)})`;
+  const placed = (thing: Assertion | Operation, where: string = ''): string =>
+    `${evidence.quote(thing)}${where} (line ${lines.lineAt(thing.span.start)})`;
   switch (obligation.rule) {
     case 'initial':
       return saying(status, 'Holds initially', 'Can fail initially', 'Not known to hold initially');
     case 'local-correctness': {
       if (side === 'operation')
-        return `${saying(status, 'Establishes', 'Does not establish', 'May not establish')} ${placed(obligation.assertion.span)}`;
+        return `${saying(status, 'Establishes', 'Does not establish', 'May not establish')} ${placed(obligation.assertion)}`;
       const verb = saying(status, 'Holds after', 'Can fail after', 'Not known to hold after');
       return `${verb} ${named(evidence, obligation.operation, false)}`;
     }
     case 'noninterference': {
       if (side === 'operation')
-        return `${saying(status, 'Keeps', 'Breaks', 'May break')} ${placed(obligation.assertion.span)}`;
+        return `${saying(status, 'Keeps', 'Breaks', 'May break')} ${placed(obligation.assertion)}`;
       const threads = new Set(alike.map((it) => `\`${(it.obligation as typeof obligation).operation.thread.name}\``));
       const verb = saying(status, 'Survives', 'Is broken by', 'Not known to survive');
-      return `${verb} ${placed(obligation.operation.span, ` in ${someOf([...threads])}`)}`;
+      return `${verb} ${placed(obligation.operation, ` in ${someOf([...threads])}`)}`;
     }
     case 'exclusion': {
       const [a, b] = obligation.points.map(({ label }) => `\`${label}\``);
@@ -110,7 +110,7 @@ export function obligationFacts(evidence: Evidence, verdicts: readonly Verdict[]
 /** `claims` are one piece of text, in each member of its family. */
 export function claimDetail(evidence: Evidence, claims: readonly (Assertion | Exclusive)[]): Detail {
   const [{ span }] = claims;
-  const title = quote(evidence.lines.text, span);
+  const title = evidence.quote(claims[0]);
   if (evidence.program.requires.includes(claims[0] as Assertion)) {
     return { title, span, facts: [{ text: 'Assumed of the initial state.' }] };
   }
@@ -120,7 +120,12 @@ export function claimDetail(evidence: Evidence, claims: readonly (Assertion | Ex
   if ('term' in claims[0] && evidence.program.threads.length > 1 && verdicts.length > 0) {
     facts.push({ text: 'No other operation that can run meanwhile writes what it mentions.', mark: 'proved' });
   }
-  const verdict = saying(mark, 'is proved', 'is not proved', 'is undecided');
+  const verdict = saying(
+    mark,
+    evidence.verified ? 'is proved' : 'is proved, provided the rest of the file is',
+    'is not proved',
+    'is undecided',
+  );
   return { title: `${title} ${verdict}`, mark, span, facts };
 }
 
@@ -131,7 +136,7 @@ export function interferenceDetail(evidence: Evidence, assertion: Assertion, ope
     .filter(({ obligation }) => 'operation' in obligation && obligation.operation === operation);
   const mark = worst(verdicts.map(({ status }) => status));
   const pre = [...operation.from, ...operation.edgesIn].flatMap(({ assertions }) => assertions);
-  const given = pre.map(({ span }) => quote(evidence.lines.text, span));
+  const given = pre.map((it) => evidence.quote(it));
   const premise = given.length > 0 ? `It may assume ${someOf(given)} before it` : 'No assertion stands before it';
   const invariants = operation.from[0].invariants.length > 0 ? ', and the invariants hold' : '';
   const facts =
@@ -141,7 +146,7 @@ export function interferenceDetail(evidence: Evidence, assertion: Assertion, ope
           { text: `The operation must keep the assertion true. ${premise}${invariants}.` },
         ]
       : [{ text: `${named(evidence, operation)} writes nothing that it mentions.`, mark, span: operation.span }];
-  const title = `${quote(evidence.lines.text, assertion.span)} against ${named(evidence, operation)}`;
+  const title = `${evidence.quote(assertion)} against ${named(evidence, operation)}`;
   return { title, mark, span: assertion.span, facts };
 }
 

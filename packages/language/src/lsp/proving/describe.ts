@@ -9,6 +9,7 @@ import type { Finding } from '../../source/finding.js';
 import type { Span } from '../../source/span.js';
 import type { ProofView } from '../protocol.js';
 import { claimDetail, findingFacts, interferenceDetail, named, obligationFacts } from './claim-detail.js';
+import { inferenceDetail } from './inferred-hints.js';
 import { flushDetail, operationDetail, raceFact } from './operation-detail.js';
 import { variableDetail } from './ownership.js';
 
@@ -29,6 +30,7 @@ export async function describeAt(evidence: Evidence, offset: number, variable?: 
   const operation = operations.find((it) => evidence.markOf(it) !== 'proved') ?? operations.at(0);
   const flush = program.flushes.find(holds);
   return [
+    inferenceDetail(evidence, holds),
     variable && variableDetail(evidence, variable),
     claims.length > 0 ? claimDetail(evidence, claims) : undefined,
     operation && (await operationDetail(evidence, operation)),

@@ -1,4 +1,5 @@
 import type { Evidence } from '../../draw/evidence.js';
+import { isInferred } from '../../draw/inferred.js';
 import type { Detail, Fact } from '../../draw/view.js';
 import type { Unit } from '../../lowering/compile.js';
 import type { Operation } from '../../program/program.js';
@@ -98,6 +99,9 @@ export async function operationDetail(evidence: Evidence, operation: Operation):
   const open = verdicts.filter(({ status }) => status !== 'proved');
   const proved = verdicts.length - open.length;
   const facts = [
+    ...operation.from
+      .flatMap(({ assertions }) => assertions.filter(isInferred))
+      .map((it) => ({ text: `Inferred before it: \`${evidence.code(it)}\`` })),
     ...parts(evidence.proof.subject, operation),
     ...(await staleReads(evidence, operation)),
     ...(mayRace ? await races(evidence, operation) : []),

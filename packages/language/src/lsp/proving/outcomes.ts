@@ -1,5 +1,6 @@
 // From checks, running or finished, to what the editor shows of them.
 import { claimsOf, worst, type Evidence } from '../../draw/evidence.js';
+import { isInferred } from '../../draw/inferred.js';
 import type { Mark } from '../../draw/view.js';
 import type { Program } from '../../program/program.js';
 import { isError, type Finding } from '../../source/finding.js';
@@ -7,6 +8,7 @@ import { groupBy } from '../../source/memo.js';
 import type { Span } from '../../source/span.js';
 import type { Report } from '../../verify/report.js';
 import type { Outcome } from './channel.js';
+import { inferredHints } from './inferred-hints.js';
 import { ownershipHints } from './ownership.js';
 
 /** Each claim's mark, once for a whole family, and a mark for each error wherever it is. */
@@ -15,11 +17,12 @@ function marksOf(
   findings: readonly Finding[],
   markOf: (claim: ReturnType<typeof claimsOf>[number]) => Mark,
 ): Outcome['marks'] {
+  const errors = findings.filter(isError);
+  const reported = new Set(errors.map(({ span }) => span.start));
+  const others = claimsOf(program).filter((claim) => !isInferred(claim) && !reported.has(claim.span.start));
   const all: { span: Span; mark: Mark }[] = [
-    ...claimsOf(program).map((claim) => ({ span: claim.span, mark: markOf(claim) })),
-    ...findings
-      .filter(isError)
-      .map(({ span, code }) => ({ span, mark: code === 'undecided' ? code : ('failed' as const) })),
+    ...others.map((claim) => ({ span: claim.span, mark: markOf(claim) })),
+    ...errors.map(({ span, code }) => ({ span, mark: code === 'undecided' ? code : ('failed' as const) })),
   ];
   return [...groupBy(all, ({ span }) => [span.start]).values()].map((same) => ({
     span: same[0].span,
@@ -46,7 +49,9 @@ export function finished(report: Report, program: Program, evidence: Evidence | 
     state: status === 'verified' && nothingAsserted ? 'empty' : status,
     findings,
     marks: marksOf(evidence?.program ?? program, findings, (claim) => evidence?.markOf(claim) ?? 'unchecked'),
-    hints: evidence ? ownershipHints(evidence.proof.subject, evidence.prover.outline.footprints) : [],
+    hints: evidence
+      ? [...ownershipHints(evidence.proof.subject, evidence.prover.outline.footprints), ...inferredHints(evidence)]
+      : [],
     program: factsOf(program),
   };
 }

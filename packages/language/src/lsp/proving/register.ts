@@ -11,6 +11,7 @@ import type { Subject } from '../../draw/view.js';
 import type { Client } from '../client.js';
 import { ACTION_KINDS, codeActions } from '../code-actions.js';
 import { hoverAt, type Describe } from '../hover.js';
+import { codeBlock } from '../markdown.js';
 import type { OpenFiles } from '../open-files.js';
 import { toOffset, toPosition, toSpan } from '../positions.js';
 import * as protocol from '../protocol.js';
@@ -45,10 +46,11 @@ function within<T>(ms: number, promise: Promise<T>): Promise<T | undefined> {
 }
 
 function toInlayHint({ lines }: Snapshot, { offset, kind, text }: Hint): InlayHint {
-  const position = toPosition(lines, offset);
-  return kind === 'ownership'
-    ? { position, label: text, kind: InlayHintKind.Type, paddingLeft: true, tooltip: 'Inferred from the writes.' }
-    : { position, label: text, paddingLeft: true, tooltip: 'Inferred to hold after this.' };
+  const isLabel = text.endsWith(':');
+  const hint = { position: toPosition(lines, offset), label: text, paddingLeft: !isLabel, paddingRight: isLabel };
+  if (kind === 'ownership') return { ...hint, kind: InlayHintKind.Type, tooltip: 'Inferred from the writes.' };
+  // An editor may cut a long hint short.
+  return { ...hint, tooltip: { kind: 'markdown', value: `${codeBlock(text)}\n\nPart of the inferred proof.` } };
 }
 
 export function registerProving(client: Client, files: OpenFiles, thread: ProverThread): void {

@@ -4,16 +4,15 @@ import { Evidence } from '../../draw/evidence.js';
 import { compile, type Compilation } from '../../lowering/compile.js';
 import type { Solver } from '../../solver/solver.js';
 import { createSolver } from '../../solver/tuned-solver.js';
-import { isError, type Finding } from '../../source/finding.js';
+import type { Finding } from '../../source/finding.js';
 import { memo } from '../../source/memo.js';
-import { plural } from '../../source/words.js';
 import { parse } from '../../syntax/analyse.js';
 import { check } from '../../verify/check.js';
-import { fixAll } from '../../verify/fix-all.js';
 import type { CheckOptions, Report } from '../../verify/report.js';
 import { withWitnesses } from '../../verify/witnesses.js';
 import type { Outcome, Rewrite, RewriteKind, Source } from './channel.js';
 import { finished, invalid, unfinished } from './outcomes.js';
+import { REWRITES } from './rewrites.js';
 
 /** A check that is over sooner says nothing until then. */
 const REPORT_EVERY_MS = 100;
@@ -71,7 +70,7 @@ export class Workshop {
     }).finally(() => clearInterval(timer));
     if (report.status === 'invalid') return tell(invalid(report.findings));
     const conclude = (report: Report): void => {
-      const evidence = report.proof && this.keep(text, new Evidence(report.proof, report.findings));
+      const evidence = report.proof && this.keep(text, new Evidence(report.proof, report));
       tell(finished(report, evidence?.program ?? compiled().unit!.program, evidence));
     };
     conclude(report);
@@ -102,29 +101,17 @@ export class Workshop {
     const { text } = source;
     const known = this.kept.get(text);
     if (known) return this.keep(text, known);
-    const { proof, findings } = await withWitnesses(await this.prove(source, signal), { signal });
-    return proof && this.keep(text, new Evidence(proof, findings));
+    const report = await withWitnesses(await this.prove(source, signal), { signal });
+    return report.proof && this.keep(text, new Evidence(report.proof, report));
   }
 
-  async rewrite(
+  rewrite(
     { text, timeout }: Source,
     kind: RewriteKind,
     signal: AbortSignal,
-    onStage: (message: string) => void,
+    onActivity: (activity: string) => void,
   ): Promise<Rewrite> {
-    void kind;
-    let told = performance.now();
-    const onProgress = (done: number, total: number): void => {
-      if (performance.now() - told < REPORT_EVERY_MS) return;
-      told = performance.now();
-      onStage(`${done} of ${total}`);
-    };
-    const fixed = await fixAll(text, { solver: this.solverFor(timeout), signal, onProgress });
-    const errors = fixed.report.findings.filter(isError).length;
-    const remain = `${plural(errors, 'error')} that no conflict variable, atomic or flush would mend.`;
-    if (fixed.text !== text)
-      return { text: fixed.text, message: errors > 0 ? `The file still has ${remain}` : undefined };
-    return { message: errors > 0 ? `Nothing was changed. The file has ${remain}` : 'There is nothing to fix.' };
+    return REWRITES[kind](text, { solver: this.solverFor(timeout), signal, onActivity });
   }
 
   private keep(text: string, evidence: Evidence): Evidence {
