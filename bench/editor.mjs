@@ -1,0 +1,93 @@
+// How fast the language server answers, beside an empty Node process, and whether its memory grows.
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Editor } from '../packages/language/test/lsp/editor.mjs';
+import { root } from '../scripts/bundle.mjs';
+import { EMPTY_NODE, median, row, run } from './measure.mjs';
+import { pipeline } from './programs.mjs';
+
+const ms = (value) => `${value.toFixed(0)} ms`;
+
+async function timed(action) {
+  const start = performance.now();
+  await action();
+  return performance.now() - start;
+}
+
+/** Two ring buffers side by side: about 60 lines, over unbounded integers. */
+function twoRings() {
+  const lines = readFileSync(join(root, 'examples/algorithms/ring-buffer.ccm'), 'utf8').split('\n');
+  const ring = lines.filter((line) => line !== '' && !line.startsWith('//')).join('\n');
+  const other = ring.replace(/\b(SIZE|COUNT|slot|head|tail|item|producer|consumer)\b/g, '$12');
+  const [first, second] = [ring, other].map((text) => text.split(/cobegin|coend/));
+  return `${first[0]}${second[0]}cobegin${first[1]}${second[1].slice(1)}coend\n`;
+}
+
+/** Each edit makes an assertion false in a way that no cache has seen, or makes it true again. */
+function edited(text, n) {
+  return text.replace('{ head < tail }', n % 2 === 0 ? `{ head + ${n + 1} < tail }` : `{ head - ${n} < tail && head < tail }`);
+}
+
+async function edit(file, text, n) {
+  file.change(edited(text, n));
+  await file.status();
+  if (n % 2 === 0 !== (await file.errors()).length > 0) throw new Error(`edit ${n} has the wrong verdict`);
+}
+
+async function latency(editor) {
+  const text = twoRings();
+  const file = editor.open(text);
+  await file.status();
+  const [node, failing, passing] = [[], [], []];
+  for (let n = 0; n < 50; n++) {
+    const time = await timed(() => edit(file, text, n));
+    if (n >= 10) (n % 2 === 0 ? failing : passing).push(time);
+    if (n % 2 === 1) node.push(1000 * run(EMPTY_NODE).seconds);
+  }
+  const figure = (times) => `${ms(median(times))}, ${(median(times) / median(node)).toFixed(2)} × \`node -e 0\``;
+  row('`node -e 0`', ms(median(node)));
+  row(`Edit to a new failure, ${text.split('\n').length} lines with integers`, figure(failing));
+  row('Edit to verified', figure(passing));
+  file.close();
+}
+
+async function whileProving(editor) {
+  const text = pipeline(25);
+  const file = editor.open(text);
+  const position = file.position('total := ‸total');
+  const times = { hover: [], completion: [] };
+  await file.status(({ state, marks }) => state !== 'checking' || marks.length > 0);
+  for (let round = 1; round <= 20; round++) {
+    // Each request is the first after an edit, so it finds nothing computed.
+    for (const method of Object.keys(times)) {
+      file.change(`${text}// ${method} ${round}\n`);
+      times[method].push(await timed(() => file.request(`textDocument/${method}`, { position })));
+      if (file.statuses.at(-1).state !== 'checking') throw new Error('the proof ended before the answer came');
+    }
+  }
+  for (const [method, all] of Object.entries(times)) {
+    const figures = `median ${ms(median(all))}, slowest ${ms(Math.max(...all))}`;
+    row(`First ${method} after an edit, while ${text.split('\n').length} lines are being proved`, figures);
+  }
+  file.close();
+}
+
+async function memory(editor) {
+  const status = `/proc/${editor.server.pid}/status`;
+  if (!existsSync(status)) return;
+  const text = twoRings();
+  const file = editor.open(text);
+  const sizes = [];
+  for (let n = 0; n < 2000; n++) {
+    await edit(file, text, n);
+    sizes.push(Number(/VmRSS:\s*(\d+)/.exec(readFileSync(status, 'utf8'))[1]) / 1024);
+  }
+  const quarters = [0, 1, 2, 3].map((i) => median(sizes.slice(500 * i, 500 * (i + 1))).toFixed(0));
+  row('Resident memory, median over each 500 of 2,000 edits', `${quarters.join(', ')} MB`);
+}
+
+console.log('| Work | Result |\n|---|---|');
+for (const measure of [latency, whileProving, memory]) {
+  const editor = await Editor.start();
+  await measure(editor).finally(() => editor.stop());
+}
