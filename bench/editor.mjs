@@ -25,13 +25,16 @@ function twoRings() {
 
 /** Each edit makes an assertion false in a way that no cache has seen, or makes it true again. */
 function edited(text, n) {
-  return text.replace('{ head < tail }', n % 2 === 0 ? `{ head + ${n + 1} < tail }` : `{ head - ${n} < tail && head < tail }`);
+  return text.replace(
+    '{ head < tail }',
+    n % 2 === 0 ? `{ head + ${n + 1} < tail }` : `{ head - ${n} < tail && head < tail }`,
+  );
 }
 
 async function edit(file, text, n) {
   file.change(edited(text, n));
   await file.status();
-  if (n % 2 === 0 !== (await file.errors()).length > 0) throw new Error(`edit ${n} has the wrong verdict`);
+  if ((n % 2 === 0) !== (await file.errors()).length > 0) throw new Error(`edit ${n} has the wrong verdict`);
 }
 
 async function latency(editor) {

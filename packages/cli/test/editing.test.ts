@@ -13,7 +13,10 @@ describe('ccm format', () => {
   test('--check lists the files that would change', () => {
     const cwd = folderWith(files);
     expect(ccm(['format', '--check', 'good.ccm'], { cwd }).status).toBe(0);
-    expect(ccm(['format', '--check', 'good.ccm', 'loose.ccm'], { cwd })).toMatchObject({ status: 1, stdout: 'loose.ccm:2: not formatted\n' });
+    expect(ccm(['format', '--check', 'good.ccm', 'loose.ccm'], { cwd })).toMatchObject({
+      status: 1,
+      stdout: 'loose.ccm:2: not formatted\n',
+    });
   });
 
   test('--write saves what parses, and leaves the rest alone', () => {
@@ -29,12 +32,19 @@ describe('ccm format', () => {
 describe('ccm graph', () => {
   test('draws a failing program too, as SVG or DOT', () => {
     const file = 'examples/paper/ghost-race.ccm';
-    expect(ccm(['graph', file])).toMatchObject({ status: 0, stdout: expect.stringMatching(/^<svg [^]*✗ ghost race[^]*<\/svg>\n$/) });
+    expect(ccm(['graph', file])).toMatchObject({
+      status: 0,
+      stdout: expect.stringMatching(/^<svg [^]*✗ ghost race[^]*<\/svg>\n$/),
+    });
     expect(ccm(['graph', '--format', 'dot', file]).stdout).toMatch(/^digraph [^]*✗ ghost race/);
   });
 
   test('refuses a folder, and a file that does not compile', () => {
     expect(ccm(['graph', 'examples']).status).toBe(2);
-    expect(ccm(['graph', '-'], { input: 'x := 1;' })).toMatchObject({ status: 1, stdout: '', stderr: expect.stringContaining('no variable `x`') });
+    expect(ccm(['graph', '-'], { input: 'x := 1;' })).toMatchObject({
+      status: 1,
+      stdout: '',
+      stderr: expect.stringContaining('no variable `x`'),
+    });
   });
 });

@@ -17,7 +17,7 @@ await createVSIX({
   cwd: folder,
   packagePath: join(root, 'ccm.vsix'),
   readmePath: 'dist/README.md',
-dependencies: false,
+  dependencies: false,
   allowMissingRepository: true,
   rewriteRelativeLinks: false,
 });

@@ -10,9 +10,11 @@ import {
 } from 'vscode-languageclient/node.js';
 import type { Shading } from './shading.js';
 
+/** The old side of a diff, say, is no file that anyone is proving. */
+const SELECTOR = ['file', 'untitled', 'vscode-vfs'].map((scheme) => ({ language: 'ccm', scheme }));
+
 export function isCcm(document: vscode.TextDocument | undefined): document is vscode.TextDocument {
-  // The old side of a diff is no file that anyone is proving.
-  return document?.languageId === 'ccm' && document.uri.scheme !== 'git';
+  return document !== undefined && vscode.languages.match(SELECTOR, document) > 0;
 }
 
 const LONG_COMMANDS = new Map<string, string>([
@@ -31,7 +33,7 @@ export class Connection {
   constructor(context: vscode.ExtensionContext, shading: Shading) {
     const server = { module: context.asAbsolutePath('dist/server.cjs'), transport: TransportKind.stdio };
     this.client = new LanguageClient('ccm', 'CCM', server, {
-      documentSelector: [{ language: 'ccm' }],
+      documentSelector: SELECTOR,
       initializationOptions: (): InitializationOptions => {
         const settings = vscode.workspace.getConfiguration('ccm');
         return { proofStatus: true, timeout: settings.get('timeout'), checkOn: settings.get('checkOn') };

@@ -9,9 +9,9 @@ interface Example {
   readonly text: string;
 }
 
-async function openUntitled(content: string): Promise<void> {
+async function openUntitled(content: string, viewColumn?: vscode.ViewColumn): Promise<void> {
   const document = await vscode.workspace.openTextDocument({ language: 'ccm', content });
-  await vscode.window.showTextDocument(document);
+  await vscode.window.showTextDocument(document, viewColumn);
 }
 
 async function chooseExample(examples: readonly Example[]): Promise<Example | undefined> {
@@ -33,7 +33,8 @@ async function newFromExample(extension: vscode.Uri, path: unknown): Promise<voi
   const bytes = await vscode.workspace.fs.readFile(vscode.Uri.joinPath(extension, 'dist/examples.json'));
   const examples: Example[] = JSON.parse(new TextDecoder().decode(bytes));
   const example = examples.find((it) => it.path === path) ?? (await chooseExample(examples));
-  if (example) await openUntitled(example.text);
+  // Only the walkthrough names an example, and it should stay in view.
+  if (example) await openUntitled(example.text, example.path === path ? vscode.ViewColumn.Two : undefined);
 }
 
 async function chooseLitmusTest(): Promise<vscode.Uri | undefined> {

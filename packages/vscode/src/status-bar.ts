@@ -42,8 +42,8 @@ const LOOKS: Record<ProofState, Look> = {
     background: 'error',
   },
   empty: {
-    text: () => '$(circle-large-outline) Nothing to prove',
-    tooltip: 'This file makes no claim.',
+    text: () => '$(circle-large-outline) Nothing asserted',
+    tooltip: 'This file has no error, but also no assertion, invariant or exclusive.',
     command: SHOW_PROOF,
   },
   unchecked: {

@@ -10,6 +10,8 @@ const LABEL_CHARACTER = 6.7;
 const LANE = 9;
 const SLOT = 15;
 const GAP = 18;
+/** What spans many columns stays this near the left, so that it is in view before any scrolling. */
+const FARTHEST_CENTRE = 345;
 const LONGEST_LABEL = 32;
 
 export interface Box {
@@ -99,11 +101,17 @@ export class Geometry {
     return (this.ys[2 * row + 1] + this.ys[2 * row + 2]) / 2;
   }
 
+  centreOf({ first, last }: Node): number {
+    const [left, right] = [this.xs[2 * first + 1], this.xs[2 * last + 2]];
+    return left + Math.min((right - left) / 2, first === last ? Infinity : FARTHEST_CENTRE);
+  }
+
   box(node: Node): Box {
     const [left, right] = [this.xs[2 * node.first + 1], this.xs[2 * node.last + 2]];
     const { height } = this.size(node);
     const width = node.kind === 'bar' ? right - left : this.size(node).width;
-    return { x: (left + right - width) / 2, y: this.middleOf(node.row) - height / 2, width, height };
+    const x = node.kind === 'bar' ? left : Math.max(left, this.centreOf(node) - width / 2);
+    return { x, y: this.middleOf(node.row) - height / 2, width, height };
   }
 
   /** From the side of its node to its lane. */

@@ -132,7 +132,11 @@ export class Columned {
     if (kind === 'fork' || kind === 'join') return { ...common, kind: 'bar', text };
     if (kind === 'taken') return { ...common, kind: 'test', text };
     const clauses = kind === 'plain' ? (/ (ghost|conflict) /.exec(text)?.index ?? text.length) : text.length;
-    return { ...common, kind: 'operation', text: text.slice(0, clauses), clauses: text.slice(clauses + 1) };
+    const inferred = (evidence.inferred?.ghostCode ?? []).filter(
+      ({ offset }) => operation.span.start < offset && offset < operation.span.end,
+    );
+    const all = [...inferred.map((it) => it.text), text.slice(clauses + 1)].join(' ').trim();
+    return { ...common, kind: 'operation', text: text.slice(0, clauses), clauses: all };
   }
 
   private placeChildren(fork: Operation, { first, last }: Columns, row: number): number {

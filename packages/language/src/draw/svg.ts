@@ -23,7 +23,7 @@ function nodeSvg(node: Node, geometry: Geometry, interactive: boolean): string {
   const [lines, clauses] = linesOf(node);
   const top = box.y + (box.height - (lines.length + clauses.length) * LINE) / 2;
   const texts = [...lines, ...clauses].map((line, i) => {
-    const place = { x: box.x + box.width / 2, y: top + i * LINE + 12 };
+    const place = { x: node.kind === 'bar' ? geometry.centreOf(node) : box.x + box.width / 2, y: top + i * LINE + 12 };
     return element('text', { ...place, class: i < lines.length ? undefined : 'clauses' }, escapeXml(line));
   });
   const rx = node.kind === 'test' || node.kind === 'end' ? 14 : node.kind === 'assertion' ? 5 : 0;

@@ -1,8 +1,8 @@
 import type { Hover } from 'vscode-languageserver';
 import { GLYPHS, type Detail, type Fact } from '../draw/view.js';
 import type { Span } from '../source/span.js';
-import { is, nameSpan } from '../syntax/nodes.js';
 import { spanHolding } from '../syntax/search.js';
+import { spanOf } from '../syntax/tokens.js';
 import { codeOf, docCommentBefore } from './editing/documentation.js';
 import { KEYWORD_HELP } from './editing/keywords.js';
 import { bullets, codeBlock, prose } from './markdown.js';
@@ -21,13 +21,11 @@ function detailMarkdown({ title, mark, facts }: Detail): string {
 }
 
 export async function hoverAt(snapshot: Snapshot, offset: number, describe: Describe): Promise<Hover | undefined> {
-  const { scan, sketch, lines } = snapshot;
+  const { scan, lines } = snapshot;
   if (spanHolding(scan.comments, offset)) return undefined;
   const token = spanHolding(scan.tokens, offset);
   const sections: (string | undefined)[] = [KEYWORD_HELP.get(token?.kind ?? '')];
-  const declaration = token?.kind === 'ID' ? spanHolding(snapshot.occurrences, offset)?.declaration : undefined;
-  const declared = declaration && nameSpan(declaration);
-  const name = declared && sketch.names.find((it) => it.token.start === declared.start);
+  const name = token?.kind === 'ID' ? snapshot.nameAt(offset) : undefined;
   if (name) {
     sections.push(
       [codeBlock(codeOf(snapshot, name.head)), docCommentBefore(snapshot, name.head.start)]
@@ -35,7 +33,7 @@ export async function hoverAt(snapshot: Snapshot, offset: number, describe: Desc
         .join('\n\n'),
     );
   }
-  const details = await describe(offset, is(declaration, 'Variable') ? declared : undefined);
+  const details = await describe(offset, name?.kind === 'variable' ? spanOf(name.token) : undefined);
   if (!details && token) sections.push('*The proof is still being checked.*');
   const value = [...sections, ...(details ?? []).map(detailMarkdown)].filter(Boolean).join('\n\n---\n\n');
   return value ? { contents: { kind: 'markdown', value }, range: token && toRange(lines, token) } : undefined;

@@ -17,7 +17,7 @@ export const TOKEN_LEGEND = {
     'number',
     'operator',
   ],
-  tokenModifiers: ['declaration', 'modification', 'readonly', 'ghost', 'assertion'],
+  tokenModifiers: ['declaration', 'readonly', 'ghost', 'assertion'],
 } as const;
 
 export interface Settings {

@@ -29,11 +29,16 @@ describe('links across', () => {
     ['examples/paper/ghost-race', ['left: x := true -ghost race> right: y := true']],
     ['examples/paper/conflict-variable-flushed', ['left: x := true -conflict race> right: y := true']],
     ['examples/algorithms/peterson', ['t[0]: turn := 1 - i -race> t[1]: turn := 1 - i']],
-    ['packages/language/test/fixtures/rules/partial-order', ['left: produce: x := 1 -{ x == 1 }> right: consume: y := y + x']],
+    [
+      'packages/language/test/fixtures/rules/partial-order',
+      ['left: produce: x := 1 -{ x == 1 }> right: consume: y := y + x'],
+    ],
   ])('%s', async (name, expected) => expect(await links(read(`${name}.ccm`), across)).toEqual(expected));
 
   test('eight threads that all race get seven links', async () => {
-    expect(await links(read('examples/algorithms/spinlock.ccm'), across, { defines: new Map([['N', 8n]]) })).toHaveLength(7);
+    expect(
+      await links(read('examples/algorithms/spinlock.ccm'), across, { defines: new Map([['N', 8n]]) }),
+    ).toHaveLength(7);
   });
 });
 
@@ -58,10 +63,13 @@ test("users' text stays text", async () => {
 test('in random programs no link crosses a box, and everything can be described', async () => {
   let routed = 0;
   for (let seed = 0; seed < 60; seed++) {
-    const evidence = await evidenceOf(randomProgram(seed, { size: 7, assertions: 1, loops: 0.4, branches: 0.5, nested: 0.4, edges: 0.4 }));
+    const evidence = await evidenceOf(
+      randomProgram(seed, { size: 7, assertions: 1, loops: 0.4, branches: 0.5, nested: 0.4, edges: 0.4 }),
+    );
     const graph = await pictureOf(evidence);
     const geometry = new Geometry(graph);
-    const boxes = graph.nodes.map((node) => geometry.box(node));
+    // A link out of a cobegin has to pass behind its bar.
+    const boxes = graph.nodes.filter(({ kind }) => kind !== 'bar').map((node) => geometry.box(node));
     for (const route of geometry.routing.routes) {
       const corners = geometry.corners(route);
       const crossed = corners.slice(1).flatMap(([x2, y2], i) => {
@@ -75,8 +83,10 @@ test('in random programs no link crosses a box, and everything can be described'
     for (const { subject } of [...graph.nodes, ...graph.links].filter(({ subject }) => subject)) {
       expect((await describeSubject(evidence, subject)).facts, `seed ${seed}`).not.toEqual([]);
     }
-    for (const { span } of evidence.program.flushes) expect(await describeAt(evidence, span.start)).toHaveLength(1);
-    const failsThere = evidence.verdicts.some((it) => it.status === 'failed' && it.obligation.rule === 'noninterference');
+    for (const span of evidence.program.flushes) expect(await describeAt(evidence, span.start)).toHaveLength(1);
+    const failsThere = evidence.verdicts.some(
+      (it) => it.status === 'failed' && it.obligation.rule === 'noninterference',
+    );
     if (failsThere) expect(matrixOf(evidence).entries.flat(), `seed ${seed}`).toContain('failed');
   }
   expect(routed).toBeGreaterThan(100);

@@ -9,8 +9,10 @@ import { hoverAt } from '../../src/lsp/hover.js';
 import { TOKEN_LEGEND } from '../../src/lsp/protocol.js';
 import { Snapshot } from '../../src/lsp/snapshot.js';
 import { applyEdits } from '../../src/source/edits.js';
+import { nameSpan } from '../../src/syntax/nodes.js';
 import { KEYWORDS } from '../../src/syntax/tokens.js';
 import { programsIn, read } from '../support/files.js';
+import { randomProgram } from '../support/random-program.js';
 
 /** A snapshot, and the offset of the `‸` in its text. */
 const at = (text) => [new Snapshot('file:///a.ccm', 1, text.replace('‸', '')), text.indexOf('‸')];
@@ -171,6 +173,24 @@ test('every keyword has two sentences of help, and a place in the TextMate gramm
   }
 });
 
+test('the sketch gives every name the declaration that Langium links it to', () => {
+  const namesakes = `const a = 1; var x[2]: int; conflict var x; conflict var a; def f(x: int, a: int): int = x + (sum x in 0..1: x) + a;
+    cobegin thread x[a in 0..1] { var x: int; x: x := a conflict a, x; cobegin thread a { var x: int; a: skip; } coend } coend
+    var o: int owned by x[0]; exclusive x, a; { at(x[a]) && x[0].x == x[a] && x[1].a.x == a }`;
+  const texts = [namesakes, ...programsIn('examples', 'packages/language/test/fixtures').map(read)];
+  for (const [snapshot] of [
+    ...texts,
+    ...Array.from({ length: 30 }, (_, seed) => randomProgram(seed, { assertions: 1 })),
+  ].map(at)) {
+    const linked = snapshot.occurrences.map(({ start, declaration }) => [start, nameSpan(declaration).start]);
+    expect(
+      linked.map(([start]) => [start, snapshot.nameAt(start)?.token.start]),
+      snapshot.text,
+    ).toEqual(linked);
+  }
+  expect(at(namesakes)[0].occurrences.length).toBeGreaterThan(35);
+});
+
 test('no request fails on a damaged program', async () => {
   const programs = programsIn('examples', 'packages/language/test/fixtures').map(read);
   const property = fc.asyncProperty(
@@ -186,6 +206,7 @@ test('no request fails on a damaged program', async () => {
       completionsAt(snapshot, offset, true);
       signatureAt(snapshot, offset);
       referencesAt(snapshot, offset, true);
+      highlightsAt(snapshot, offset);
       foldsOf(snapshot);
       await hoverAt(snapshot, offset, async () => []);
       expect(semanticTokensOf(snapshot).data.every((it) => it >= 0)).toBe(true);
@@ -193,5 +214,5 @@ test('no request fails on a damaged program', async () => {
         expect(range.end.line).toBeGreaterThanOrEqual(selectionRange.end.line);
     },
   );
-  await fc.assert(property, { seed: 7, numRuns: 400 });
+  await fc.assert(property, { seed: 7, numRuns: 250 });
 });

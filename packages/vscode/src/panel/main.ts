@@ -21,7 +21,7 @@ const STATES: Record<ProofState, [Mark, string]> = {
   failed: ['failed', 'failed'],
   undecided: ['undecided', 'undecided'],
   invalid: ['failed', 'has errors, so it is not checked'],
-  empty: ['unchecked', 'has nothing to prove'],
+  empty: ['unchecked', 'asserts nothing'],
   unchecked: ['unchecked', 'not checked'],
   cancelled: ['undecided', 'cancelled'],
 };

@@ -100,7 +100,9 @@ export function stepperView(executions: ProofView['executions'], reveal: (span: 
   }
   const choice = h('select', { 'aria-label': 'Execution' }, ...executions.map(({ title }) => h('option', {}, title)));
   const controls = h('span', { class: 'controls' });
-  const body = h('div', { class: 'scroller stepper', tabindex: 0 });
+  const body = h('div', { class: 'stepper', tabindex: 0 });
+  // Only the steps scroll, so that the state stays in view.
+  const steps = h('div', { class: 'steps' });
   let current = -1;
   const render = (): void => {
     const { witness } = executions[choice.selectedIndex];
@@ -118,19 +120,22 @@ export function stepperView(executions: ProofView['executions'], reveal: (span: 
       h('span', {}, ...moves),
       h('span', { class: 'legend', role: 'status' }, `${witness.model.toUpperCase()}, ${where}`),
     );
+    const { scrollTop } = steps;
+    steps.replaceChildren(schedule(witness, current, goTo));
     body.replaceChildren(
-      schedule(witness, current, goTo),
+      steps,
       h('div', { class: 'state' }, memory(witness, current), witness.model === 'tso' && buffers(witness, current)),
       h('p', { class: current === last ? 'conclusion' : 'conclusion future' }, ...prose(witness.conclusion)),
     );
+    steps.scrollTop = scrollTop;
   };
   const goTo = (step: number): void => {
-    const { steps } = executions[choice.selectedIndex].witness;
-    current = Math.min(Math.max(step, -1), steps.length - 1);
+    const { witness } = executions[choice.selectedIndex];
+    current = Math.min(Math.max(step, -1), witness.steps.length - 1);
     render();
     body.focus({ preventScroll: true });
     body.querySelector('.current')?.scrollIntoView({ block: 'nearest' });
-    if (current >= 0) reveal(steps[current].span);
+    if (current >= 0) reveal(witness.steps[current].span);
   };
   choice.addEventListener('change', () => goTo(-1));
   body.addEventListener('keydown', (event) => {

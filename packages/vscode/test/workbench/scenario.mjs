@@ -6,7 +6,7 @@ const files = {
   'ghost-race.ccm': repositoryFile('examples/paper/ghost-race.ccm'),
   'too-strong.ccm': repositoryFile('examples/paper/store-buffering-too-strong.ccm'),
   'write-race.ccm': repositoryFile('examples/paper/write-race.ccm'),
-  'stale-copy.ccm': repositoryFile('packages/language/test/fixtures/rules/stale-copy.ccm'),
+  'stale-copy.ccm': `${repositoryFile('packages/language/test/fixtures/rules/stale-copy.ccm')}target ccm;\n`,
   'sb.litmus': `X86 SB
 { x=0; y=0; }
  P0          | P1          ;
@@ -131,7 +131,7 @@ await drive(files, {
     await webview.locator('.buffers .entry').first().waitFor();
     await workbench.shot('stepper-tso');
     await workbench.open('stale-copy.ccm');
-    await webview.getByText(/, initial state/).waitFor();
+    await webview.getByText('CCM, initial state').waitFor();
     await webview.getByRole('button', { name: 'End', exact: true }).click();
     await webview.locator('.conclusion:not(.future)').waitFor();
     await workbench.shot('stepper-ccm');
@@ -172,5 +172,17 @@ await drive(files, {
     await workbench.shot('walkthrough');
     await workbench.page.getByRole('button', { name: 'Open store buffering' }).click();
     await workbench.status('Verified · TSO · 0 flushes');
+  },
+
+  async "the extension's page has its screenshots"(workbench) {
+    await workbench.command('Extensions: Show Installed Extensions');
+    await workbench.page.locator('.extension-list-item', { hasText: 'CCM Verifier' }).click();
+    const image = workbench.page
+      .frameLocator('iframe.webview.ready:visible')
+      .last()
+      .frameLocator('#active-frame')
+      .getByAltText('A failed assertion');
+    await workbench.eventually(async () => assert.ok((await image.evaluate((it) => it.naturalWidth)) > 0));
+    await workbench.shot('readme');
   },
 });

@@ -32,8 +32,10 @@ class Workbench {
     this.webview = page.frameLocator('iframe.webview.ready:visible').frameLocator('#active-frame');
   }
 
-  shot(name) {
-    return this.page.screenshot({ path: join(SHOTS, `${name}.png`) });
+  async shot(name) {
+    // Away from anything that has a tooltip.
+    await this.page.mouse.move(200, 10);
+    await this.page.screenshot({ path: join(SHOTS, `${name}.png`) });
   }
 
   async press(...keys) {

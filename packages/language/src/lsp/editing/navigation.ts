@@ -14,6 +14,7 @@ import { isWord, RESERVED } from '../../syntax/tokens.js';
 import { toRange } from '../positions.js';
 import { Snapshot } from '../snapshot.js';
 import { occurrenceAt, type Occurrence } from './occurrences.js';
+import { isWritten } from './sketch-uses.js';
 
 function sameNameAs({ occurrences }: Snapshot, offset: number): Occurrence[] {
   const declaration = occurrenceAt(occurrences, offset)?.declaration;
@@ -33,8 +34,16 @@ export function referencesAt(snapshot: Snapshot, offset: number, includeDeclarat
 
 export function highlightsAt(snapshot: Snapshot, offset: number): DocumentHighlight[] {
   const { Text, Read, Write } = DocumentHighlightKind;
-  const kinds = { declaration: Text, read: Read, write: Write };
-  return sameNameAs(snapshot, offset).map((it) => ({ range: toRange(snapshot.lines, it), kind: kinds[it.use] }));
+  const name = snapshot.nameAt(offset);
+  return snapshot.sketch.phrases.flatMap((phrase) =>
+    phrase.tokens.flatMap((token, i) => {
+      if (token.text !== name?.token.text || snapshot.uses.nameOf(phrase, i) !== name) return [];
+      return {
+        range: toRange(snapshot.lines, token),
+        kind: token === name.token ? Text : isWritten(phrase, i) ? Write : Read,
+      };
+    }),
+  );
 }
 
 function refusal(message: string): ResponseError {

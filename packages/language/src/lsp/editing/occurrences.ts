@@ -7,7 +7,7 @@ import { firstEndingAfter } from '../../syntax/search.js';
 /** A name in the text, with the declaration that Langium links it to. */
 export interface Occurrence extends Span {
   readonly declaration: Declaration;
-  readonly use: 'declaration' | 'read' | 'write';
+  readonly use: 'declaration' | 'reference';
 }
 
 /** After a syntax error any of these may be missing. */
@@ -25,8 +25,8 @@ export function occurrencesIn(model: ast.Model): Occurrence[] {
     if (declaration.name) found.push({ ...nameSpan(declaration), declaration, use: 'declaration' });
     for (const reference of referencesOf(node)) {
       if (!reference?.$refNode || !reference.ref) continue;
-      const use = node.$containerProperty === 'targets' ? 'write' : 'read';
-      found.push({ ...referenceSpan(reference), declaration: reference.ref, use });
+
+      found.push({ ...referenceSpan(reference), declaration: reference.ref, use: 'reference' });
     }
   }
   return found.sort((a, b) => a.start - b.start);

@@ -1,26 +1,25 @@
 import { SemanticTokensBuilder, type SemanticTokens } from 'vscode-languageserver';
 import type { Span } from '../../source/span.js';
-import { is, type Declaration } from '../../syntax/nodes.js';
 import { spanHolding } from '../../syntax/search.js';
 import { isWord, type Token } from '../../syntax/tokens.js';
 import { toPosition } from '../positions.js';
 import { TOKEN_LEGEND } from '../protocol.js';
 import type { Snapshot } from '../snapshot.js';
-import type { Occurrence } from './occurrences.js';
+import type { Name, NameKind } from './sketch-names.js';
 import type { Phrase, Sketch } from './sketch.js';
 
 type TokenType = (typeof TOKEN_LEGEND.tokenTypes)[number];
 type Modifier = (typeof TOKEN_LEGEND.tokenModifiers)[number];
 
-const TYPES: Record<Declaration['$type'], TokenType> = {
-  Variable: 'variable',
-  Constant: 'variable',
-  Binder: 'parameter',
-  Parameter: 'parameter',
-  Definition: 'function',
-  Thread: 'namespace',
-  Labelled: 'label',
-  ConflictVariable: 'event',
+const TYPES: Record<NameKind, TokenType> = {
+  variable: 'variable',
+  constant: 'variable',
+  index: 'parameter',
+  parameter: 'parameter',
+  definition: 'function',
+  thread: 'namespace',
+  label: 'label',
+  conflict: 'event',
 };
 
 /** A ghost declaration, or a run of ghost clauses; with the semicolon if that is all there is. */
@@ -43,8 +42,8 @@ function assertions({ phrases }: Sketch): Span[] {
   });
 }
 
-function typeOf(token: Token, name: Occurrence | undefined): TokenType {
-  if (name) return TYPES[name.declaration.$type];
+function typeOf(token: Token, name: Name | undefined): TokenType {
+  if (name) return TYPES[name.kind];
   if (token.kind === 'ID') return 'variable';
   if (token.kind === 'bool' || token.kind === 'int') return 'type';
   if (token.kind === 'INT') return 'number';
@@ -52,17 +51,18 @@ function typeOf(token: Token, name: Occurrence | undefined): TokenType {
 }
 
 /** Every name, and every token of ghost code and of assertions. The TextMate grammar colours the rest. */
-export function semanticTokensOf({ scan, sketch, occurrences, lines }: Snapshot): SemanticTokens {
+export function semanticTokensOf({ scan, sketch, uses, lines }: Snapshot): SemanticTokens {
   const builder = new SemanticTokensBuilder();
   const [ghosts, claims] = [sketch.phrases.flatMap(ghostCode), assertions(sketch)];
+  const names = new Map<Token, Name | undefined>();
+  for (const phrase of sketch.phrases)
+    phrase.tokens.forEach((token, i) => token.kind === 'ID' && names.set(token, uses.nameOf(phrase, i)));
   for (const token of scan.tokens) {
-    const name = token.kind === 'ID' ? spanHolding(occurrences, token.start) : undefined;
-    const declaration = name?.declaration;
+    const name = names.get(token);
     const modifiers: Record<Modifier, unknown> = {
-      declaration: name?.use === 'declaration',
-      modification: name?.use === 'write',
-      readonly: is(declaration, 'Constant'),
-      ghost: spanHolding(ghosts, token.start) ?? (is(declaration, 'Variable') && declaration.ghost),
+      declaration: name?.token === token,
+      readonly: name?.kind === 'constant',
+      ghost: spanHolding(ghosts, token.start) ?? name?.ghost,
       assertion: spanHolding(claims, token.start),
     };
     if (!name && !modifiers.ghost && !modifiers.assertion) continue;

@@ -43,6 +43,12 @@ function reach(phrase: Phrase, from: number): number {
   return phrase.end;
 }
 
+/** A quick test that spares most names the full one. */
+function mayDeclare(tokens: readonly Token[], index: number): boolean {
+  const before = index > 0 ? tokens[index - 1].kind : '';
+  return DECLARERS.has(before) || before === '[' || tokens.at(index + 1)?.kind === ':';
+}
+
 function nameAt(phrase: Phrase, index: number): Name | undefined {
   const { tokens, frame, opens } = phrase;
   const near = (distance: number): string => tokens[index + distance]?.kind ?? '';
@@ -107,7 +113,7 @@ export function namesIn(phrases: readonly Phrase[]): Name[] {
   for (const phrase of phrases) {
     if (phrase.tokens.length > LONGEST_PHRASE) continue;
     phrase.tokens.forEach((token, index) => {
-      const name = token.kind === 'ID' ? nameAt(phrase, index) : undefined;
+      const name = token.kind === 'ID' && mayDeclare(phrase.tokens, index) ? nameAt(phrase, index) : undefined;
       if (name) names.push(name);
       if (name?.kind === 'definition') bodies.set(name, phrase.tokens.slice(index + 1));
     });
@@ -116,10 +122,15 @@ export function namesIn(phrases: readonly Phrase[]): Name[] {
   return names;
 }
 
+export function isValue({ scope }: Name): boolean {
+  return scope !== EVERYWHERE;
+}
+
 /** The values that can be named at an offset; of two with one name, the inner. */
 export function valuesAt(names: readonly Name[], offset: number): Name[] {
   const visible = names
-    .filter(({ scope }) => scope !== EVERYWHERE && scope.start <= offset && offset <= scope.end)
+    .filter(isValue)
+    .filter(({ scope }) => scope.start <= offset && offset <= scope.end)
     .sort((a, b) => a.scope.start - b.scope.start);
   return [...new Map(visible.map((name) => [name.token.text, name])).values()];
 }

@@ -59,16 +59,16 @@ export function sketchOf(tokens: readonly Token[], length: number): Sketch {
   };
   tokens.forEach((token, index) => {
     if (!DIVIDERS.has(token.kind)) return;
-    const phrase = { start, end: token.start, frame, tokens: tokens.slice(first, index) };
+    const [home, before] = [frame, tokens.slice(first, index)];
     if (frame.kind === 'assertion' && token.kind !== '}') returnTo(frame.outer, token.start);
-    const kind = kindOpened(token, phrase.tokens);
+    const kind = kindOpened(token, before);
     if (kind === 'thread') returnTo(within(frame, 'cobegin'), start);
     const braced = token.kind === '}' && frame.kind !== 'cobegin' && frame.kind !== 'file';
     const closes = token.kind === 'coend' ? within(frame, 'cobegin') : braced ? frame : undefined;
     const opens = kind && { kind, outer: frame, start: token.start, end: length };
     returnTo(closes?.outer, token.end);
     if (opens) frames.push((frame = opens));
-    phrases.push({ ...phrase, opens, closes });
+    phrases.push({ start, end: token.start, frame: home, tokens: before, opens, closes });
     [start, first] = [token.end, index + 1];
   });
   phrases.push({ start, end: length, frame, tokens: tokens.slice(first) });

@@ -120,6 +120,7 @@ export function claimDetail(evidence: Evidence, claims: readonly (Assertion | Ex
   if ('term' in claims[0] && evidence.program.threads.length > 1 && verdicts.length > 0) {
     facts.push({ text: 'No other operation that can run meanwhile writes what it mentions.', mark: 'proved' });
   }
+  if (verdicts.length === 0) facts.push({ text: 'Its labels never lie in two threads that run together.', mark });
   const verdict = saying(
     mark,
     evidence.verified ? 'is proved' : 'is proved, provided the rest of the file is',

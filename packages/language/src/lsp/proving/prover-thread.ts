@@ -12,7 +12,7 @@ import {
 import { OUTCOME, STAGE, type Outcome } from './channel.js';
 
 /** How long cancelled work may go on before the thread is replaced. */
-const PATIENCE_MS = 2_000;
+const PATIENCE_MS = 5_000;
 
 /** The thread was replaced for another request's fault, so this one can be tried again. */
 class Interrupted extends Error {}
@@ -27,7 +27,7 @@ export class ProverThread extends EventEmitter<{ outcome: [number, Outcome]; sta
   private running?: Running;
   private disposed = false;
 
-  constructor(private readonly spawn: () => Worker) {
+  constructor(private readonly spawn: () => Worker, private readonly patienceMs: number = PATIENCE_MS) {
     super();
   }
 
@@ -71,7 +71,7 @@ export class ProverThread extends EventEmitter<{ outcome: [number, Outcome]; sta
     return new Promise((resolve, reject) => {
       let watchdog: NodeJS.Timeout | undefined;
       const watch = token.onCancellationRequested(() => {
-        watchdog = setTimeout(() => this.stop(running, new Interrupted()), PATIENCE_MS);
+        watchdog = setTimeout(() => this.stop(running, new Interrupted()), this.patienceMs);
       });
       running.waiting.add(reject);
       running.connection

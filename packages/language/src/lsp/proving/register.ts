@@ -46,8 +46,11 @@ function within<T>(ms: number, promise: Promise<T>): Promise<T | undefined> {
 }
 
 function toInlayHint({ lines }: Snapshot, { offset, kind, text }: Hint): InlayHint {
-  const isLabel = text.endsWith(':');
-  const hint = { position: toPosition(lines, offset), label: text, paddingLeft: !isLabel, paddingRight: isLabel };
+  const [paddingLeft, paddingRight] = [
+    /\S/.test(lines.text.charAt(offset - 1)),
+    /[^\s;]/.test(lines.text.charAt(offset)),
+  ];
+  const hint = { position: toPosition(lines, offset), label: text, paddingLeft, paddingRight };
   if (kind === 'ownership') return { ...hint, kind: InlayHintKind.Type, tooltip: 'Inferred from the writes.' };
   // An editor may cut a long hint short.
   return { ...hint, tooltip: { kind: 'markdown', value: `${codeBlock(text)}\n\nPart of the inferred proof.` } };

@@ -8,8 +8,8 @@ import type { Finding } from '../../source/finding.js';
 import { memo } from '../../source/memo.js';
 import { parse } from '../../syntax/analyse.js';
 import { check } from '../../verify/check.js';
+import { followUp } from '../../verify/follow-up.js';
 import type { CheckOptions, Report } from '../../verify/report.js';
-import { withWitnesses } from '../../verify/witnesses.js';
 import type { Outcome, Rewrite, RewriteKind, Source } from './channel.js';
 import { finished, invalid, unfinished } from './outcomes.js';
 import { REWRITES } from './rewrites.js';
@@ -76,7 +76,7 @@ export class Workshop {
     conclude(report);
     if (report.status !== 'failed') return;
     await setTimeout(WITNESS_DELAY_MS, undefined, { signal });
-    const witnessed = await withWitnesses(report, { signal });
+    const witnessed = await followUp(report, { solver: this.solverFor(source.timeout), signal });
     if (witnessed !== report) conclude(witnessed);
   }
 
@@ -101,7 +101,7 @@ export class Workshop {
     const { text } = source;
     const known = this.kept.get(text);
     if (known) return this.keep(text, known);
-    const report = await withWitnesses(await this.prove(source, signal), { signal });
+    const report = await followUp(await this.prove(source, signal), { solver: this.solverFor(source.timeout), signal });
     return report.proof && this.keep(text, new Evidence(report.proof, report));
   }
 
