@@ -12,12 +12,22 @@ const TRUE = new Snapshot('file:///a.ccm', 1, 'var x: bool = true; { x }');
 function filesOn(script) {
   const workers = [];
   const spawn = () => {
-    workers.push(workers.length === 0 ? new Worker(script, { eval: true }) : new Worker(join(root, 'dist/lsp-worker.cjs')));
+    workers.push(
+      workers.length === 0 ? new Worker(script, { eval: true }) : new Worker(join(root, 'dist/lsp-worker.cjs')),
+    );
     return workers.at(-1);
   };
   const thread = new ProverThread(spawn, 50);
   onTestFinished(() => thread.dispose());
-  const files = [0, 1].map(() => new FileCheck(TRUE, thread, () => ({ timeout: 10, checkOn: 'change' }), () => undefined));
+  const files = [0, 1].map(
+    () =>
+      new FileCheck(
+        TRUE,
+        thread,
+        () => ({ timeout: 10, checkOn: 'change' }),
+        () => undefined,
+      ),
+  );
   thread.on('outcome', (ticket, outcome) => files.forEach((file) => file.receive(ticket, outcome)));
   return { files, workers };
 }

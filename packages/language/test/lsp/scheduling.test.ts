@@ -88,7 +88,9 @@ describe('a long check', () => {
     expect(await file.diagnostics()).toHaveLength(1);
     file.change(HARD);
     expect(await file.diagnostics()).toEqual([]);
-    const { token } = await editor.until(() => editor.progress.findLast(({ value }) => value.kind === 'begin'));
+    // On a slow machine the first check showed progress too, and has ended it.
+const isOpen = ({ token }) => !editor.progress.some((it) => it.token === token && it.value.kind === 'end');
+const { token } = await editor.until(() => editor.progress.find(isOpen));
     editor.notify('window/workDoneProgress/cancel', { token });
     expect(await file.diagnostics((all) => all.length > 0)).toMatchObject([{ code: 'undecided' }]);
     expect(file.statuses).toEqual([]);

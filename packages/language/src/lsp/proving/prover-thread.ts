@@ -27,7 +27,10 @@ export class ProverThread extends EventEmitter<{ outcome: [number, Outcome]; sta
   private running?: Running;
   private disposed = false;
 
-  constructor(private readonly spawn: () => Worker, private readonly patienceMs: number = PATIENCE_MS) {
+  constructor(
+    private readonly spawn: () => Worker,
+    private readonly patienceMs: number = PATIENCE_MS,
+  ) {
     super();
   }
 
