@@ -89,8 +89,8 @@ describe('a long check', () => {
     file.change(HARD);
     expect(await file.diagnostics()).toEqual([]);
     // On a slow machine the first check showed progress too, and has ended it.
-const isOpen = ({ token }) => !editor.progress.some((it) => it.token === token && it.value.kind === 'end');
-const { token } = await editor.until(() => editor.progress.find(isOpen));
+    const isOpen = ({ token }) => !editor.progress.some((it) => it.token === token && it.value.kind === 'end');
+    const { token } = await editor.until(() => editor.progress.find(isOpen));
     editor.notify('window/workDoneProgress/cancel', { token });
     expect(await file.diagnostics((all) => all.length > 0)).toMatchObject([{ code: 'undecided' }]);
     expect(file.statuses).toEqual([]);
