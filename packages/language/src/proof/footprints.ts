@@ -48,17 +48,39 @@ export class Footprints {
     inOrder(variablesOf(term).flatMap((variable) => this.writers(this.program.cellOf.get(variable)!))),
   );
 
+  /** Some operations in groups that stand alike, so that one test of order serves a whole group. */
+  private readonly groups = memo((operations: readonly Operation[]): Operation[][] => [
+    ...groupBy(operations, (it) => [this.order.standing(it)]).values(),
+  ]);
+
+  /** Filters a lasting list by a test that looks only at where an operation stands. */
+  standing(operations: readonly Operation[], test: (operation: Operation) => boolean): Operation[] {
+    return operations.length === 0 ? [] : this.groups(operations).flatMap((group) => (test(group[0]) ? group : []));
+  }
+
+  private readonly concurrentBy = memo((operations: readonly Operation[]) =>
+    memo(
+      (operation: Operation) => inOrder(this.standing(operations, (it) => this.order.concurrent(operation, it))),
+      (operation) => this.order.standing(operation),
+    ),
+  );
+
+  /** Those of a lasting list that are concurrent with an operation. */
+  concurrentWith(operation: Operation, operations: readonly Operation[]): readonly Operation[] {
+    return operations.length === 0 ? operations : this.concurrentBy(operations)(operation);
+  }
+
   /** The concurrent writers of a cell that no conflict variable orders with an operation. */
   unorderedWriters(operation: Operation, cell: Cell): Operation[] {
     if (this.program.target === 'sc') return [];
-    return this.writers(cell).filter((it) => this.order.concurrent(operation, it) && !shareConflict(operation, it));
+    return this.concurrentWith(operation, this.writers(cell)).filter((it) => !shareConflict(operation, it));
   }
 
   /** An operation's first concrete read of something that a concurrent operation writes. */
   readonly racyRead = memo((operation: Operation): Access | undefined =>
     operation.accesses.find(
       ({ write, cells }) =>
-        !write && cells.some((cell) => this.writers(cell).some((it) => this.order.concurrent(operation, it))),
+        !write && cells.some((cell) => this.concurrentWith(operation, this.writers(cell)).length > 0),
     ),
   );
 }

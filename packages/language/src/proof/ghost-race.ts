@@ -15,11 +15,9 @@ export function ghostRaceObligations({ program, footprints }: Outline, every: bo
   for (const a of program.target === 'sc' ? [] : program.operations) {
     if (a.ghostWrites.length === 0) continue;
     const used = footprints.currentCells(a.ghostWrites.flatMap(({ cell, value }) => [cell.current, value]));
-    const others: readonly Operation[] = every
-      ? program.operations
-      : inOrder(used.flatMap((cell) => footprints.writers(cell)));
-    for (const b of others) {
-      if (!footprints.order.concurrent(a, b) || shareConflict(a, b)) continue;
+    const lists = every ? [program.operations] : used.map((cell) => footprints.writers(cell));
+    for (const b of inOrder(lists.flatMap((list) => footprints.concurrentWith(a, list)))) {
+      if (shareConflict(a, b)) continue;
       const [operation, other] = inOrder([a, b]);
       pairs.set(operation.id * program.operations.length + other.id, { rule: 'ghost-race', operation, other });
     }

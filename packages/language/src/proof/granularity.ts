@@ -17,21 +17,21 @@ function tooMany({ kind }: Operation, accesses: readonly Access[]): [Access, Acc
 
 /** Two contended accesses that an operation cannot make at once. */
 export async function coarseAccesses(prover: Prover, operation: Operation): Promise<[Access, Access] | undefined> {
-  if (operation.accesses.length < 2) return undefined;
+  if (!tooMany(operation, operation.accesses)) return undefined;
   const { footprints } = prover.outline;
-  const contenders = new Map<Access, Operation[]>();
+  const contenders = new Map<Access, (readonly Operation[])[]>();
   for (const access of operation.accesses) {
     const users = access.cells.flatMap((cell) => [
-      ...footprints.writers(cell),
-      ...(access.write ? footprints.readers(cell) : []),
+      footprints.writers(cell),
+      access.write ? footprints.readers(cell) : [],
     ]);
-    const concurrent = users.filter((it) => footprints.order.concurrent(operation, it));
-    if (concurrent.length > 0) contenders.set(access, inOrder(concurrent));
+    const concurrent = users.map((list) => footprints.concurrentWith(operation, list));
+    if (concurrent.some((list) => list.length > 0)) contenders.set(access, concurrent);
   }
   // Reads first: showing that nothing overlaps is the cheaper question, and under a lock it settles the matter.
   for (const [access, others] of [...contenders].sort(([a], [b]) => Number(a.write) - Number(b.write))) {
     if (!tooMany(operation, [...contenders.keys()])) return undefined;
-    if (!(await prover.firstOverlapping(operation, others))) contenders.delete(access);
+    if (!(await prover.firstOverlapping(operation, inOrder(others.flat())))) contenders.delete(access);
   }
   return tooMany(operation, [...contenders.keys()]);
 }

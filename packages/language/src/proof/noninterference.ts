@@ -2,6 +2,7 @@ import { or } from '../logic/build.js';
 import type { Invariant, Operation, Point } from '../program/program.js';
 import { enforce } from '../source/limits.js';
 import { attached, groupBy, memo } from '../source/memo.js';
+import { inOrder } from './footprints.js';
 import type { Claim, Noninterference, Obligations } from './obligation.js';
 import { both, termOf, type Hypotheses, type Outline } from './outline.js';
 
@@ -19,8 +20,12 @@ export function noninterferenceObligations(
   const alike = [...groupBy(program.operations, (it) => [order.standing(it)]).values()];
   const count = (canRun: (operation: Operation) => boolean): number =>
     alike.reduce((sum, operations) => sum + (canRun(operations[0]) ? operations.length : 0), 0);
-  const add = (obligation: Omit<Noninterference, 'rule'>): void => {
-    enforce('obligations', listed.push({ rule: 'noninterference', ...obligation }), obligation.assertion.span);
+  const add = ({ operation, assertion, invariant, places }: Omit<Noninterference, 'rule'>): void => {
+    enforce(
+      'obligations',
+      listed.push({ rule: 'noninterference', operation, assertion, invariant, places }),
+      assertion.span,
+    );
   };
 
   for (const place of [...program.points, ...program.edges]) {
@@ -30,9 +35,11 @@ export function noninterferenceObligations(
     total += place.assertions.length * count(canRun);
     const places = [place];
     for (const assertion of place.assertions) {
-      for (const operation of every ? program.operations : footprints.affecting(assertion.term)) {
-        if (canRun(operation)) add({ operation, assertion, places });
-      }
+      const lists = every
+        ? [program.operations]
+        : footprints.currentCells([assertion.term]).map((it) => footprints.writers(it));
+      for (const operation of inOrder(lists.flatMap((list) => footprints.standing(list, canRun))))
+        add({ operation, assertion, places });
     }
   }
 

@@ -166,11 +166,12 @@ export class Prover {
   /** The concurrent operations that could race with one, by the text alone. */
   possibleRivals(operation: Operation): Operation[] {
     const { footprints } = this.outline;
-    return inOrder([
-      ...operation.conflicts.flatMap((name) => this.byConflict(undefined).get(name)!),
-      ...operation.writes.flatMap(({ cell }) => this.byTouched(undefined).get(cell)!),
-      ...this.touched(operation).flatMap((cell) => footprints.writers(cell)),
-    ]).filter((other) => footprints.order.concurrent(operation, other));
+    const lists = [
+      ...operation.conflicts.map((name) => this.byConflict(undefined).get(name)!),
+      ...operation.writes.map(({ cell }) => this.byTouched(undefined).get(cell)!),
+      ...this.touched(operation).map((cell) => footprints.writers(cell)),
+    ];
+    return inOrder(lists.flatMap((list) => footprints.concurrentWith(operation, list)));
   }
 
   /** That two concurrent operations do not race. */

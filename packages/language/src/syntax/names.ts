@@ -67,10 +67,17 @@ function declaredElsewhere(name: string, namespace: Namespace, { nodes }: Syntax
   return `\`${name}\` is ${describe(other)}, not a ${WANTED[namespace]}`;
 }
 
+function isBareName(node: AstNode): node is ast.Reference {
+  return is(node, 'Reference') && !node.previous && !node.called && node.indices.length === 0;
+}
+
+function isPlainRead(use: Use): boolean {
+  return namespaceOf(use) === 'value' && isBareName(use.container) && use.container.$containerProperty !== 'targets';
+}
+
 function declarationFor({ container, reference }: Use, namespace: Namespace): string | undefined {
   if (namespace === 'conflict') return `conflict var ${reference.$refText};`;
-  if (namespace !== 'value' || !is(container, 'Reference')) return undefined;
-  if (container.previous || container.called || container.indices.length > 0) return undefined;
+  if (namespace !== 'value' || !isBareName(container)) return undefined;
   const ghost = enclosing(container, 'GhostClause') && container.$containerProperty === 'targets';
   return `${ghost ? 'ghost ' : ''}var ${reference.$refText}: ${sortWanted(container) === 'bool' ? 'bool = false' : 'int = 0'};`;
 }
@@ -80,7 +87,7 @@ function unknownName(info: Use, syntax: Syntax): Finding {
   const namespace = namespaceOf(info);
   const span = referenceSpan(info.reference);
   const visible = coreServices().references.ScopeProvider.getScope(info).getAllElements();
-  const literals = namespace === 'value' ? ['true', 'false'] : [];
+  const literals = isPlainRead(info) ? ['true', 'false'] : [];
   const meant = nearest(name, [...visible.map((it) => it.name), ...literals]);
   const holder = is(info.container, 'Reference') ? info.container.previous?.element.$refText : undefined;
   const elsewhere = holder

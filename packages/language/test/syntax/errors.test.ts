@@ -65,6 +65,10 @@ describe('a slip has a fix that mends it', () => {
   });
 });
 
+test('a misspelt target of an assignment is not mended to a literal', () => {
+  expect(errors('fals := true;')[0].fixes.map(({ title }) => title)).toEqual(['Declare `var fals: bool = false;`']);
+});
+
 test('several slips are each reported at their own place, with no echoes', () => {
   const text = `${VARIABLES}x = 1\nx := 2\nwait(x = 1);`;
   const found = errors(text);
