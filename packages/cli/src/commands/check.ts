@@ -2,6 +2,8 @@ import type { Report, Solver } from '@ccm/language/check';
 import { Lines, SEVERITY } from '@ccm/language/source';
 import { Option, type Command } from 'commander';
 import { eachFile } from '../batch.js';
+import { checkText } from '../check-text.js';
+import { Crew } from '../crew.js';
 import { EXIT, exitWith } from '../exit.js';
 import { findInputs } from '../files/inputs.js';
 import {
@@ -28,6 +30,9 @@ interface Flags extends ProgramFlags, SolverFlags {
   readonly emitSmt?: string;
 }
 
+/** Starting a thread takes as long as checking this many small files. */
+const FILES_A_THREAD = 100;
+
 function passes({ status, findings }: Report, { denyWarnings }: Flags): boolean {
   return status === 'verified' && !(denyWarnings && findings.some(({ code }) => SEVERITY[code] === 'warning'));
 }
@@ -36,14 +41,14 @@ async function checkOnce(paths: readonly string[], flags: Flags, solver: Solver,
   const found = await findInputs(paths);
   requireDefinesKnown(found.inputs, flags);
   const reporter = await REPORTERS[flags.format]();
-  const { check, emitSmt, followUp } = await import('@ccm/language/check');
   const scripts = flags.emitSmt === undefined ? undefined : new SmtFolder(flags.emitSmt);
+  const { define: defines, target, timeout, jobs } = flags;
+  const settings = { defines, target, timeout, withScript: scripts !== undefined };
+  const crew = new Crew(settings, Math.min(jobs - 1, Math.floor(found.inputs.length / FILES_A_THREAD)));
   await eachFile(found, {
     async run(_, { text }, onProgress) {
       try {
-        const options = { solver, defines: flags.define, target: flags.target, onProgress, signal };
-        const report = await followUp(await check(text, options), options);
-        return { report, script: scripts && report.proof && (await emitSmt(report.proof)) };
+        return (await crew.check(text)) ?? (await checkText(text, settings, { solver, onProgress, signal }));
       } catch (error) {
         if (signal?.aborted) return undefined;
         throw error;
@@ -58,6 +63,7 @@ async function checkOnce(paths: readonly string[], flags: Flags, solver: Solver,
       if (output) process.stdout.write(output);
     },
   });
+  crew.dismiss();
   if (!signal?.aborted) process.stdout.write(reporter.end(found.problems));
 }
 
