@@ -12,7 +12,9 @@ const THINNING = { least: 8e6, times: 12 };
 /** An outline that shows all that the analysis does. */
 export async function outlineOf(subject: Subject, choice: Choice, effort: Effort): Promise<InferredOutline> {
   effort.announce('simplifying the proof');
-  const steps = Math.min(THINNING.least + THINNING.times * choice.steps, 0.3 * effort.left);
+  // Nobody will read a proof with a gap in it.
+  const steps =
+    choice.analysis.unproved.size > 0 ? 0 : Math.min(THINNING.least + THINNING.times * choice.steps, 0.3 * effort.left);
   const { places, goals, solution, met, code } = await withFewerGhosts(
     choice.analysis,
     subject,

@@ -76,10 +76,15 @@ export class Places {
 
   /** The places whose assertions make up an operation's precondition. */
   before({ from, edgesIn }: Operation): Place[] {
-    return [
-      ...from.map((point) => this.at(point)),
-      ...edgesIn.map(({ id }) => this.all[this.program.points.length + id]),
-    ];
+    return [...from.map((point) => this.at(point)), ...edgesIn.map((edge) => this.on(edge))];
+  }
+
+  after({ to, edgesOut }: Operation): Place[] {
+    return [...to.map(({ point }) => this.at(point)), ...edgesOut.map((edge) => this.on(edge))];
+  }
+
+  private on({ id }: Edge): Place {
+    return this.all[this.program.points.length + id];
   }
 
   concurrentWith(operation: Operation): readonly Operation[] {

@@ -41,15 +41,18 @@ export interface InferredReport extends Report {
   readonly inferred?: InferredOutline;
 }
 
-export interface Inference {
+/** A file whose best outline is known, but has not been put into words or checked. */
+export interface Analysed {
   readonly subject: Subject;
-  /** None if the proof as it is written is enough. */
+  /** On the outline as it is written. */
+  readonly written: Report;
+  /** None if that is enough. */
   readonly outcome?: Outcome;
-  readonly report: InferredReport;
+  readonly effort: Effort;
 }
 
 const BUDGET = 400e6;
-const WITNESS_BOUNDS = { states: 100_000, pending: 4 };
+export const WITNESS_BOUNDS = { states: 100_000, pending: 4 };
 
 export function effortFor({ budget = BUDGET, signal, onActivity, onProgress }: InferOptions): Effort {
   return new Effort(budget, { signal, onActivity, onProgress });
@@ -115,41 +118,50 @@ async function errorsOf(
   return errors;
 }
 
-async function reportOn(unit: Unit, checked: Report, cutShort: boolean, options: CheckOptions): Promise<Report> {
-  const { subject, verdicts, prover } = checked.proof!;
-  const proof = { ...checked.proof!, subject: { ...unit, program: subject.program, outline: subject.outline } };
+async function reportOn(unit: Unit, verdict: Report, cutShort: boolean, options: CheckOptions): Promise<Report> {
+  const { subject, verdicts, prover } = verdict.proof!;
+  const proof = { ...verdict.proof!, subject: { ...unit, program: subject.program, outline: subject.outline } };
   const causes = await errorsOf(unit, proof, cutShort, options);
   for (const finding of causes.keys()) options.onFinding?.(finding);
-  const status = checked.status === 'verified' ? checked.status : statusOf([...causes.keys()]);
+  const status = verdict.status === 'verified' ? verdict.status : statusOf([...causes.keys()]);
   const hasProof = !cutShort && ![...causes.keys()].some(({ code }) => code === 'unproved');
   const warnings =
     options.errorsOnly || !hasProof ? [] : await warningsOf(proof.subject, prover, status === 'verified');
   const findings = inSourceOrder([...causes.keys(), ...warnings]);
-  return { ...checked, status, findings, proof: { ...proof, verdicts, causes } };
+  return { ...verdict, status, findings, proof: { ...proof, verdicts, causes } };
 }
 
-/** Infers a proof, whether or not the file says `infer;`, and has it checked. */
-export async function inferAndCheck(unit: Unit, options: InferOptions): Promise<Inference> {
-  const subject = subjectOf(unit, options);
-  const quietly = { ...options, parsed: undefined, onFinding: undefined, onProgress: undefined, errorsOnly: true };
-  const written = await checkOutline(unit, quietly);
-  const { nothingAsserted } = written;
-  if (written.status === 'verified') {
-    const inferred = writeOut(subject.source, NO_GHOST_CODE, []);
-    return { subject, report: { ...(await reportOn(unit, written, false, options)), inferred } };
-  }
+function quietly(options: CheckOptions): CheckOptions {
+  return { ...options, parsed: undefined, onFinding: undefined, onProgress: undefined, errorsOnly: true };
+}
 
-  const effort = effortFor(options);
+/** Whether or not the file says `infer;`. */
+export async function analysed(unit: Unit, options: InferOptions): Promise<Analysed> {
+  const [subject, effort] = [subjectOf(unit, options), effortFor(options)];
+  const written = await checkOutline(unit, quietly(options));
+  if (written.status === 'verified') return { subject, written, effort };
   effort.announce('inferring a proof');
-  const outcome = await bestAnalysis(subject, options.solver, effort);
+  return { subject, written, effort, outcome: await bestAnalysis(subject, options.solver, effort) };
+}
+
+export async function checked(
+  { subject, written, outcome, effort }: Analysed,
+  options: InferOptions,
+): Promise<InferredReport> {
+  const { unit } = subject.source;
+  if (!outcome)
+    return {
+      ...(await reportOn(unit, written, false, options)),
+      inferred: writeOut(subject.source, NO_GHOST_CODE, []),
+    };
   const { best } = outcome;
   const inferred = best && (await effort.within(effort.left, () => outlineOf(subject, best, effort)));
-  const outlined = inferred && compile(applyEdits(unit.text, inferred.edits), quietly).unit;
-  if (!outlined) return { subject, outcome, report: await reportOn(unit, written, true, options) };
+  const outlined = inferred && compile(applyEdits(unit.text, inferred.edits), quietly(options)).unit;
+  if (!outlined) return reportOn(unit, written, true, options);
 
   effort.announce('checking the proof');
-  const checked = await checkOutline(outlined, { ...quietly, onProgress: options.onProgress });
+  const verdict = await checkOutline(outlined, { ...quietly(options), onProgress: options.onProgress });
   relocate(outlined.program, inferred.edits);
-  const report = await reportOn(unit, checked, outcome.cutShort && !meetsSpecification(best.analysis), options);
-  return { subject, outcome, report: { ...report, nothingAsserted, inferred } };
+  const report = await reportOn(unit, verdict, outcome.cutShort && !meetsSpecification(best.analysis), options);
+  return { ...report, nothingAsserted: written.nothingAsserted, inferred };
 }

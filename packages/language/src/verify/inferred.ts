@@ -1,68 +1,88 @@
 // `check` and `fixAll` for a file that says `infer;`.
+import { claimsOf } from '../explore/claims.js';
+import { findBreach } from '../explore/explore.js';
+import { inSlices } from '../explore/slices.js';
 import { FlushPlanner } from '../infer/flushes.js';
 import { meetsSpecification } from '../infer/methods.js';
 import { racing, synchronise } from '../infer/synchronise.js';
 import { compile, type Unit } from '../lowering/compile.js';
+import { Footprints } from '../proof/footprints.js';
 import { applyEdits, type Edit } from '../source/edits.js';
-import type { Code, Finding } from '../source/finding.js';
+import type { Code } from '../source/finding.js';
 import type { Fixed } from './fix-all.js';
-import { effortFor, inferAndCheck, type Inference, type InferOptions, type InferredReport } from './inferred-proof.js';
+import {
+  analysed,
+  checked,
+  effortFor,
+  WITNESS_BOUNDS,
+  type Analysed,
+  type InferOptions,
+  type InferredReport,
+} from './inferred-proof.js';
 
 export async function checkInferred(unit: Unit, options: InferOptions): Promise<InferredReport> {
-  return (await inferAndCheck(unit, options)).report;
+  return checked(await analysed(unit, options), options);
 }
 
-/** A conflict variable makes races, and an atomic serves as a flush, so they are added in this order. */
-const REPAIRS: readonly Code[] = ['ghost-race', 'needs-atomic'];
+type Repair = (file: Analysed, options: InferOptions) => Promise<readonly Edit[] | undefined>;
 
-function nextRepair(findings: readonly Finding[]): readonly Edit[] | undefined {
-  const repairable = findings.filter(({ fixes }) => fixes?.[0]?.preferred);
-  return REPAIRS.map((code) => repairable.find((it) => it.code === code)).find(Boolean)?.fixes![0].edits;
-}
-
-function holds({ outcome }: Inference): boolean {
+function holds({ outcome }: Analysed): boolean {
   return !outcome || (outcome.best !== undefined && meetsSpecification(outcome.best.analysis));
 }
 
-async function conflictEdits(
-  { subject, outcome, report }: Inference,
-  options: InferOptions,
-): Promise<readonly Edit[] | undefined> {
-  const isWrong = report.findings.some(({ witness }) => witness?.model === 'sc');
-  if (isWrong || !outcome?.best || subject.source.unit.program.target === 'sc') return undefined;
+const addConflicts: Repair = async ({ subject, outcome }, options) => {
+  const { unit } = subject.source;
+  if (!outcome?.best || unit.program.target === 'sc') return undefined;
+  const { witness } = await inSlices(findBreach(unit, 'sc', claimsOf(unit.program), WITNESS_BOUNDS), options.signal);
   const effort = effortFor(options);
-  return effort.within(effort.left, () => synchronise(subject, outcome.engine, effort));
-}
+  return witness ? undefined : effort.within(effort.left, () => synchronise(subject, outcome.engine, effort));
+};
 
-async function flushEdits(
-  { subject, outcome, report }: Inference,
-  options: InferOptions,
-): Promise<readonly Edit[] | undefined> {
-  if (!outcome?.best || !report.findings.some(({ code }) => code === 'unflushed-write')) return undefined;
-  const ids = racing(outcome.best.analysis);
-  const writes = subject.source.unit.program.operations.filter(({ id, kind }) => kind === 'plain' && ids.has(id));
+/** A conflict variable makes races, and an atomic serves as a flush, so they are added in this order. */
+const QUICK_FIXES: readonly Code[] = ['ghost-race', 'needs-atomic'];
+
+/** The quick fix of one error. It takes a check to get, so there is none unless the analysis expects such an error. */
+const applyQuickFix: Repair = async (file, options) => {
+  const analysis = file.outcome?.best?.analysis;
+  if (!analysis) return undefined;
+  const { program } = analysis.places;
+  const [footprints, raced] = [new Footprints(program), racing(analysis)];
+  const needsAtomic = program.operations.some(
+    (it) =>
+      it.kind === 'plain' && (raced.has(it.id) || it.writes.some(({ cell }) => cell.shared)) && footprints.racyRead(it),
+  );
+  if (!needsAtomic && !analysis.unmet.some(({ kind }) => kind === 'ghost-race')) return undefined;
+  const repairable = (await checked(file, options)).findings.filter(({ fixes }) => fixes?.[0]?.preferred);
+  return QUICK_FIXES.map((code) => repairable.find((it) => it.code === code)).find(Boolean)?.fixes![0].edits;
+};
+
+const addFlushes: Repair = async ({ subject, outcome }, options) => {
+  const { program } = subject.source.unit;
+  if (!outcome?.best || program.target !== 'tso') return undefined;
+  const raced = racing(outcome.best.analysis);
+  const writes = program.operations.filter(({ id, kind }) => kind === 'plain' && raced.has(id));
   const effort = effortFor(options);
-  const fewest = await effort.within(effort.left, async () => {
+  return effort.within(effort.left, async () => {
     const planner = new FlushPlanner(subject, effort);
     return [...planner.obligatory, ...planner.fewest(writes)];
   });
-  return fewest ?? report.findings.flatMap(({ code, fixes }) => (code === 'unflushed-write' ? fixes![0].edits : []));
-}
+};
 
 /** Adds the least synchronisation that it can find. If that gives no proof of the specification, it changes nothing. */
-export async function fixInferred(unit: Unit, options: InferOptions): Promise<Fixed> {
-  const each = { ...options, parsed: undefined, onFinding: undefined };
-  const original = await inferAndCheck(unit, each);
+export async function fixInferred(unit: Unit, given: InferOptions): Promise<Fixed> {
+  const options = { ...given, parsed: undefined, onFinding: undefined };
+  const original = await analysed(unit, options);
   let present = original;
-  const apply = async (edits: readonly Edit[] | undefined): Promise<boolean> => {
+  const apply = async (repair: Repair): Promise<boolean> => {
+    const edits = (await repair(present, options)) ?? [];
     const edited =
-      edits && edits.length > 0 ? compile(applyEdits(present.subject.source.unit.text, edits), each).unit : undefined;
-    if (edited) present = await inferAndCheck(edited, each);
+      edits.length > 0 ? compile(applyEdits(present.subject.source.unit.text, edits), options).unit : undefined;
+    if (edited) present = await analysed(edited, options);
     return edited !== undefined;
   };
-  if (!holds(present)) await apply(await conflictEdits(present, each));
-  while (holds(present) && (await apply(nextRepair(present.report.findings))));
-  if (holds(present)) await apply(await flushEdits(present, each));
-  const { subject, report } = holds(present) ? present : original;
-  return { text: subject.source.unit.text, report };
+  if (!holds(present)) await apply(addConflicts);
+  while (holds(present) && (await apply(applyQuickFix)));
+  if (holds(present)) await apply(addFlushes);
+  const result = holds(present) ? present : original;
+  return { text: result.subject.source.unit.text, report: await checked(result, options) };
 }

@@ -2,7 +2,8 @@
 import { compile } from '../lowering/compile.js';
 import { applyEdits } from '../source/edits.js';
 import { check } from './check.js';
-import { inferAndCheck, type InferOptions, type InferredReport } from './inferred-proof.js';
+import type { InferOptions, InferredReport } from './inferred-proof.js';
+import { checkInferred } from './inferred.js';
 
 export interface Outlined {
   /** With the proof written out and no `infer;`. None if some of the specification has no proof. */
@@ -15,7 +16,7 @@ export interface Outlined {
 export async function outline(text: string, options: InferOptions): Promise<Outlined> {
   const { unit } = compile(text, options);
   const report: InferredReport =
-    unit && !unit.program.infer ? (await inferAndCheck(unit, options)).report : await check(text, options);
+    unit && !unit.program.infer ? await checkInferred(unit, options) : await check(text, options);
   const hasGap = report.findings.some(({ code }) => code === 'unproved' || code === 'undecided');
   return { text: report.inferred && !hasGap ? applyEdits(text, report.inferred.edits) : undefined, report };
 }

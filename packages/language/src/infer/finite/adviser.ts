@@ -3,6 +3,7 @@
 import type { Cell, Operation } from '../../program/program.js';
 import type { Effort } from '../effort.js';
 import type { Adviser, Fact } from '../facts.js';
+import { and, not } from '../../logic/build.js';
 import type { Goal, Knowledge } from '../goals.js';
 import type { Place } from '../places.js';
 import { invariantSpots, spotOf, type SourceMap } from '../source-map.js';
@@ -14,15 +15,25 @@ import { counterexamples, Outlines, type Outline } from './outline.js';
 import type { Strongest } from './strongest.js';
 import { Symmetry } from './symmetry.js';
 
-/** What a literal, and a fact that holds for one member only, divide the worth of a clause by. */
-const LITERAL_PRICE = 2;
-const ASYMMETRY_PRICE = 8;
+/** What a clause's worth is divided by for each literal, and if it holds for only one member of a family. */
+const [LITERAL_PRICE, ASYMMETRY_PRICE] = [4, 8];
+/** A clause that is in use elsewhere tends to need nothing new to keep it true. */
+const REUSE_BONUS = 2;
+/** How many of the most promising clauses are put into words. */
+const MOST_WORDED = 10;
+
+interface Option {
+  readonly place: Place;
+  readonly cube: Cube;
+  readonly culprits: Bdd;
+}
 
 export class FiniteAdviser implements Adviser {
   readonly axioms: readonly Fact[];
   private readonly outlines: Outlines;
   private readonly cubes: Cubes;
   private readonly symmetry: Symmetry;
+  private readonly advised = new Set<string>();
   private readonly clauses = new WeakMap<Fact, Clause>();
 
   constructor(
@@ -50,31 +61,19 @@ export class FiniteAdviser implements Adviser {
   }
 
   async advise(goal: Goal, knowledge: Knowledge): Promise<Fact | undefined> {
-    const { sets, zeros, domains, places } = this.strongest.encoding;
-    const options: { place: Place; cube: Cube; worth: number }[] = [];
+    const { sets, zeros } = this.strongest.encoding;
+    const options: (Option & { worth: number })[] = [];
     for (const [place, culprits] of this.culprits(goal, this.outlines.of(knowledge))) {
       await this.effort.breathe();
       const outside = sets.without(culprits, this.strongest.at(place));
       if (outside === NONE) continue;
       for (const cube of this.cubes.separating(sets.member(outside, zeros), this.strongest.at(place))) {
-        const covered = sets.share(sets.and(culprits, cube.set)) / sets.share(culprits);
-        options.push({
-          place,
-          cube,
-          worth: (covered + sets.share(cube.set) / 100) / LITERAL_PRICE ** cube.literals.length,
-        });
+        options.push({ place, cube, culprits, worth: this.worth({ place, cube, culprits }, cube.set) });
       }
     }
-    let best: { fact: Fact; worth: number } | undefined;
-    for (const { place, cube, worth } of options.sort((a, b) => b.worth - a.worth)) {
-      if (best && best.worth >= worth) break;
-      const [clause, spot] = [denying(cube.literals, domains), spotOf(places, place)];
-      const general = this.symmetry.generalise(clause, spot, place);
-      if (best && !general) continue;
-      const fact = general ?? this.symmetry.specialise(clause, spot, place);
-      this.clauses.set(fact, clause);
-      best = { fact, worth: general ? worth : worth / ASYMMETRY_PRICE };
-    }
+    const promising = options.sort((a, b) => b.worth - a.worth).slice(0, MOST_WORDED);
+    const [best] = promising.map((option) => this.worded(option)).sort((a, b) => b.worth - a.worth);
+    if (best) this.advised.add(best.fact.text);
     return best?.fact;
   }
 
@@ -86,6 +85,25 @@ export class FiniteAdviser implements Adviser {
       if (invariant) return invariant;
     }
     return undefined;
+  }
+
+  /** Mostly the share of the counterexamples that it shuts out, and a little that of all states. */
+  private worth({ cube, culprits }: Option, excluded: Bdd): number {
+    const { sets } = this.strongest.encoding;
+    const covered = sets.share(sets.and(culprits, excluded)) / sets.share(culprits);
+    return (covered + sets.share(excluded) / 10) / LITERAL_PRICE ** cube.literals.length;
+  }
+
+  private worded(option: Option): { fact: Fact; worth: number } {
+    const { encoding } = this.strongest;
+    const { place, cube } = option;
+    const [clause, spot] = [denying(cube.literals, encoding.domains), spotOf(encoding.places, place)];
+    const general = this.symmetry.generalise(clause, spot, place);
+    const fact = general ?? this.symmetry.specialise(clause, spot, place);
+    this.clauses.set(fact, clause);
+    const said = and(fact.claims.flatMap((claim) => (claim.place === place ? [claim.term] : [])));
+    const factor = (this.advised.has(fact.text) ? REUSE_BONUS : 1) / (general ? 1 : ASYMMETRY_PRICE);
+    return { fact, worth: (factor * this.worth(option, encoding.set(not(said)))) / (fact.text.length + 10) };
   }
 
   /** For each assertion that a goal may use, the states that it lets into counterexamples, as current state or as view. */
@@ -122,6 +140,8 @@ export class FiniteAdviser implements Adviser {
       ? [[{ cell, relation: '>=', to: low }], [{ cell, relation: '<=', to: high }]]
       : [values.map((to) => ({ cell, relation: '==', to }))];
     const [everywhere] = invariantSpots(places, places.program.threads[0]);
-    return clauses.map((conclusions) => this.symmetry.generalise({ premises: [], conclusions }, everywhere)!);
+    const facts = clauses.map((conclusions) => this.symmetry.generalise({ premises: [], conclusions }, everywhere)!);
+    const text = facts.map((fact, i) => (i === 0 ? fact.text : fact.text.replace(/^.*: /, ''))).join(' && ');
+    return [{ site: everywhere.site, text, claims: facts.flatMap(({ claims }) => claims) }];
   }
 }

@@ -65,6 +65,8 @@ export function printLiteral({ cell, relation, to }: Literal, left: string, righ
 }
 
 export function printClause(premises: readonly string[], conclusions: readonly string[]): string {
-  const conclusion = conclusions.join(' || ') || 'false';
+  // Only a test of which member it is can be a premise with no conclusion.
+  if (conclusions.length === 0) return premises.map((it) => it.replace(' == ', ' != ')).join(' || ') || 'false';
+  const conclusion = conclusions.join(' || ');
   return premises.length > 0 ? `${premises.join(' && ')} ==> ${conclusion}` : conclusion;
 }

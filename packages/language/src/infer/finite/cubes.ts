@@ -39,7 +39,8 @@ function comparable({ operations, points, invariants, cellOf }: Program): Cell[]
   const visit = (term: Term): void => {
     if (!isApplication(term) || seen.has(term)) return;
     seen.add(term);
-    if (term.kind === 'eq' || term.kind === 'le') join(term.args.flatMap(sources));
+    const sides = term.kind === 'eq' || term.kind === 'le' ? term.args.map(sources) : [];
+    if (sides.every(({ length }) => length > 0)) join(sides.flat());
     term.args.forEach(visit);
   };
   for (const operation of operations) {

@@ -2,7 +2,8 @@
 // and another member becomes `1 - i` or a quantified `j`. Each reading is tested, and none is assumed.
 import { TRUE } from '../../logic/build.js';
 import { isWithin } from '../../program/order.js';
-import type { Cell, Thread } from '../../program/program.js';
+import type { Cell, Program, Thread } from '../../program/program.js';
+import { groupBy } from '../../source/memo.js';
 import type { Claim, Fact } from '../facts.js';
 import type { Place } from '../places.js';
 import type { Family, SourceMap, Spot } from '../source-map.js';
@@ -62,9 +63,19 @@ function shorten(spelt: string, { owner, name }: Cell, thread: Thread | undefine
   return (isOwn ? spelt.slice(spelt.lastIndexOf('.') + 1) : spelt).replace(/#\d+/g, '');
 }
 
+/** The declarations of the arrays in which one statement means different cells to different members. */
+function sharedOut({ operations }: Program): Set<number> {
+  const alike = groupBy(operations, ({ kind, span }) => [`${kind} ${span.start}`]);
+  const differing = [...alike.values()].flatMap(([first, ...others]) =>
+    first.accesses.filter(({ cells }, i) => others.some(({ accesses }) => accesses[i]?.cells[0] !== cells[0])),
+  );
+  return new Set(differing.flatMap(({ cells }) => cells.map(({ span }) => span.start)));
+}
+
 export class Symmetry {
   private readonly cells: ReadonlyMap<string, Cell>;
   private readonly binders: readonly string[];
+  private readonly sharedOut: ReadonlySet<number>;
 
   constructor(
     private readonly source: SourceMap,
@@ -72,6 +83,7 @@ export class Symmetry {
     private readonly isTrue: (claim: Claim) => boolean,
   ) {
     this.cells = new Map(source.unit.program.cells.map((cell) => [cell.name, cell]));
+    this.sharedOut = sharedOut(source.unit.program);
     const names = source.freshNames('j', 'k', 'l', 'm', 'n');
     this.binders = Array.from({ length: MOST_ROLES }, () => names.next().value);
   }
@@ -142,6 +154,7 @@ export class Symmetry {
   /** An index is a role if the array, or the family that it picks from, ends where this family does. */
   private nameIn(family: Family, cell: Cell, cast: number[]): Name {
     const name = parse(cell);
+    if (!cell.ghost && !cell.owner && !this.sharedOut.has(cell.span.start)) return name;
     return name.map((part) => {
       if (typeof part === 'string') return part;
       const exists = (index: number): boolean => this.cells.has(spell(name, (it) => (it === part ? index : it.offset)));

@@ -1,14 +1,12 @@
 // The candidates for one assertion of the source that no state has refuted yet: literals, and implications between two.
 import { and, FALSE, not, or } from '../../logic/build.js';
-import type { Term, Value } from '../../logic/term.js';
+import type { Term } from '../../logic/term.js';
 import type { Effort } from '../effort.js';
 import type { Fact } from '../facts.js';
 import type { Place, Places } from '../places.js';
 import type { Spot } from '../source-map.js';
+import type { State } from './runs.js';
 import type { Vocabulary } from './vocabulary.js';
-
-/** A state, as the value that it gives any term. */
-export type State = (term: Term) => Value;
 
 /** Literals of which one holds. Literal `2a` is atom `a`, and `2a + 1` its negation. */
 type Clause = readonly number[];

@@ -1,7 +1,6 @@
 // Houdini: assume every candidate, and drop those that a step can break, until what is left is an outline.
 import { and, conjunctsOf, FALSE } from '../../logic/build.js';
-import { evaluator } from '../../logic/evaluate.js';
-import { plainestValue, type Term, type Value, type Variable } from '../../logic/term.js';
+import type { Term } from '../../logic/term.js';
 import type { Cell, Operation } from '../../program/program.js';
 import type { Solver } from '../../solver/solver.js';
 import type { Engine, Problem } from '../analysis.js';
@@ -10,8 +9,9 @@ import { keyOf, type Adviser, type Fact } from '../facts.js';
 import type { Goal, Knowledge, Specification } from '../goals.js';
 import { allWrites, type Place } from '../places.js';
 import { spotOf } from '../source-map.js';
-import { Candidates, type State } from './candidates.js';
+import { Candidates } from './candidates.js';
 import { Queries } from './queries.js';
+import { isAllowed, isSmall, sampleRuns, successor, type State } from './runs.js';
 import { vocabulariesOf } from './vocabulary.js';
 
 class Houdini implements Knowledge, Adviser {
@@ -76,6 +76,7 @@ class Houdini implements Knowledge, Adviser {
   async solve(): Promise<void> {
     const { places, goals } = this.problem;
     const { start, program } = places;
+    for (const [place, state] of sampleRuns(places)) await this.spread(place, state);
     if (!start.point!.holdsInitial) await this.uphold(start, undefined, (term) => goals.initially(term));
     for (let changed = true; changed;) {
       changed = false;
@@ -94,7 +95,7 @@ class Houdini implements Knowledge, Adviser {
 
   /** Drops the candidates at a place that one step breaks. True if there were any. */
   private async uphold(place: Place, operation: Operation | undefined, goalOf: (term: Term) => Goal): Promise<boolean> {
-    const { goals } = this.problem;
+    const { goals, places } = this.problem;
     const { at, viewers } = goalOf(FALSE);
     const key = `${place.id} ${operation?.id} ${viewers.length}`;
     const premises = (): unknown[] => [...at.map((it) => this.at(it)), ...viewers.map((it) => this.stale(it))];
@@ -106,39 +107,27 @@ class Houdini implements Knowledge, Adviser {
       const found = await this.queries.counterexample(goalOf(and(touched)), this);
       if (!found) return (this.shown.set(key, premises()), changed);
       const before: State = viewers.length > 0 ? found.current : (term) => found.current(goals.unviewed(term));
-      await this.spread(place, this.successor(before, operation));
+      await this.spread(place, successor(places.program, before, operation));
     }
-  }
-
-  private successor(before: State, operation: Operation | undefined): State {
-    const values = new Map<Variable, Value>(
-      this.problem.places.program.cells.map(({ current }) => [current, before(current)]),
-    );
-    for (const { cell, value } of operation ? allWrites(operation) : []) values.set(cell.current, before(value));
-    this.effort.spend(2 * values.size);
-    const { cellOf } = this.problem.places.program;
-    return evaluator((variable) => values.get(cellOf.get(variable)?.current ?? variable) ?? plainestValue(variable));
   }
 
   /** Admits a state, and runs on from it for as long as that refutes anything. It saves most of the queries. */
   private async spread(first: Place, firstState: State): Promise<void> {
     const { places } = this.problem;
+    const { program } = places;
     const pending: [Place, State][] = [[first, firstState]];
     for (const [place, state] of pending) {
       await this.effort.breathe();
       if (!this.candidates[place.id].admit(place, state)) continue;
-      const inRange = ({ current }: Cell): boolean =>
-        !current.bounds ||
-        (current.bounds.low <= (state(current) as bigint) && (state(current) as bigint) <= current.bounds.high);
-      if (!state(place.given) || !places.program.cells.every(inRange)) continue;
+      if (!isAllowed(program, place, state) || !isSmall(program, state)) continue;
       const canRun = (it: Operation): boolean =>
         !!state(it.guard) &&
         !!state(it.condition) &&
         places.before(it).every((other) => other === place || state(this.at(other)));
       for (const operation of (place.point?.outgoing ?? []).filter(canRun)) {
-        for (const { point } of operation.to) pending.push([places.at(point), this.successor(state, operation)]);
+        for (const next of places.after(operation)) pending.push([next, successor(program, state, operation)]);
       }
-      for (const operation of place.disturbing.filter(canRun)) pending.push([place, this.successor(state, operation)]);
+      for (const it of place.disturbing.filter(canRun)) pending.push([place, successor(program, state, it)]);
     }
   }
 

@@ -8,7 +8,7 @@ import { memo } from '../../source/memo.js';
 import { Exhausted, type Effort } from '../effort.js';
 import type { Goal, Knowledge } from '../goals.js';
 import type { Places } from '../places.js';
-import type { State } from './candidates.js';
+import type { State } from './runs.js';
 
 export interface Counterexample {
   /** It also gives terms over the views and the choices their values. */
