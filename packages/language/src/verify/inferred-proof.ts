@@ -19,6 +19,7 @@ import { SourceMap } from '../infer/source-map.js';
 import { NO_GHOST_CODE } from '../infer/ghosts.js';
 import { writeOut, type InferredOutline } from '../infer/write-out.js';
 import { compile, type Unit } from '../lowering/compile.js';
+import type { Program } from '../program/program.js';
 import type { Obligation, Verdict } from '../proof/obligation.js';
 import { applyEdits } from '../source/edits.js';
 import { inSourceOrder, type Finding } from '../source/finding.js';
@@ -44,9 +45,9 @@ export interface InferredReport extends Report {
 /** A file whose best outline is known, but has not been put into words or checked. */
 export interface Analysed {
   readonly subject: Subject;
-  /** On the outline as it is written. */
-  readonly written: Report;
-  /** None if that is enough. */
+  /** The verdict on the outline as it is written, if that was asked for. */
+  readonly written?: Report;
+  /** None if that outline is a proof already. */
   readonly outcome?: Outcome;
   readonly effort: Effort;
 }
@@ -135,11 +136,16 @@ function quietly(options: CheckOptions): CheckOptions {
   return { ...options, parsed: undefined, onFinding: undefined, onProgress: undefined, errorsOnly: true };
 }
 
+/** Checking a bare program takes time and only shows that it is bare. */
+function looksProved({ points }: Program): boolean {
+  return 3 * points.filter(({ assertions }) => assertions.length > 0).length >= points.length;
+}
+
 /** Whether or not the file says `infer;`. */
 export async function analysed(unit: Unit, options: InferOptions): Promise<Analysed> {
   const [subject, effort] = [subjectOf(unit, options), effortFor(options)];
-  const written = await checkOutline(unit, quietly(options));
-  if (written.status === 'verified') return { subject, written, effort };
+  const written = looksProved(unit.program) ? await checkOutline(unit, quietly(options)) : undefined;
+  if (written?.status === 'verified') return { subject, written, effort };
   effort.announce('inferring a proof');
   return { subject, written, effort, outcome: await bestAnalysis(subject, options.solver, effort) };
 }
@@ -149,19 +155,20 @@ export async function checked(
   options: InferOptions,
 ): Promise<InferredReport> {
   const { unit } = subject.source;
-  if (!outcome)
-    return {
-      ...(await reportOn(unit, written, false, options)),
-      inferred: writeOut(subject.source, NO_GHOST_CODE, []),
-    };
-  const { best } = outcome;
+  const best = outcome?.best;
   const inferred = best && (await effort.within(effort.left, () => outlineOf(subject, best, effort)));
   const outlined = inferred && compile(applyEdits(unit.text, inferred.edits), quietly(options)).unit;
-  if (!outlined) return reportOn(unit, written, true, options);
+  if (!outlined) {
+    const verdict = written ?? (await checkOutline(unit, quietly(options)));
+    const isProof = verdict.status === 'verified';
+    const report = await reportOn(unit, verdict, !isProof, options);
+    return { ...report, inferred: isProof ? writeOut(subject.source, NO_GHOST_CODE, []) : undefined };
+  }
 
   effort.announce('checking the proof');
   const verdict = await checkOutline(outlined, { ...quietly(options), onProgress: options.onProgress });
   relocate(outlined.program, inferred.edits);
   const report = await reportOn(unit, verdict, outcome.cutShort && !meetsSpecification(best.analysis), options);
-  return { ...report, nothingAsserted: written.nothingAsserted, inferred };
+  const nothingAsserted = claimsOf(unit.program).every(({ kind }) => kind === 'range');
+  return { ...report, nothingAsserted, inferred };
 }

@@ -1,7 +1,6 @@
 // Writes a clause that is true for one member of a family so that it is true for all: `flag[0]` becomes `flag[i]`,
 // and another member becomes `1 - i` or a quantified `j`. Each reading is tested, and none is assumed.
 import { TRUE } from '../../logic/build.js';
-import { isWithin } from '../../program/order.js';
 import type { Cell, Program, Thread } from '../../program/program.js';
 import { groupBy } from '../../source/memo.js';
 import type { Claim, Fact } from '../facts.js';
@@ -57,9 +56,9 @@ function plus(text: string, offset: number): string {
   return offset === 0 ? text : `${text} ${offset < 0 ? '-' : '+'} ${Math.abs(offset)}`;
 }
 
-/** As `thread` would write it. A local is named through its thread only from outside. */
+/** As `thread` would write it. A local is named through its thread from anywhere else. */
 function shorten(spelt: string, { owner, name }: Cell, thread: Thread | undefined): string {
-  const isOwn = owner && isWithin(thread, owner) && name.startsWith(`${owner.name}.`);
+  const isOwn = owner && owner === thread && name.startsWith(`${owner.name}.`);
   return (isOwn ? spelt.slice(spelt.lastIndexOf('.') + 1) : spelt).replace(/#\d+/g, '');
 }
 

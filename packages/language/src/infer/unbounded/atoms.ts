@@ -2,7 +2,7 @@
 // asserts and assigns, and comparisons of its integers.
 import type { AstNode } from 'langium';
 import type * as ast from '../../syntax/generated/ast.js';
-import { enclosing, is, operandsOf, operatorOf, unparenthesized } from '../../syntax/nodes.js';
+import { enclosing, is, nodesIn, operandsOf, operatorOf, unparenthesized } from '../../syntax/nodes.js';
 import { sortOf } from '../../syntax/types.js';
 import type { SourceMap } from '../source-map.js';
 import { phrasings, substituted, type Scope } from './phrases.js';
@@ -27,6 +27,11 @@ function isComparison(node: AstNode): node is ast.Binary {
 
 function readsVariable(node: AstNode): node is ast.Reference {
   return is(node, 'Reference') && is(node.element.ref, 'Variable');
+}
+
+/** Bounds on such a cell are seldom true, and are dear to refute. */
+function hasComputedIndex(node: ast.Expression): boolean {
+  return is(node, 'Reference') && node.indices.flatMap(nodesIn).some(readsVariable);
 }
 
 function operand(node: ast.Expression, text: string): string {
@@ -102,9 +107,15 @@ class Harvest {
 
   private comparing(left: ast.Expression, right: ast.Expression, isPremise: boolean): void {
     for (const [a, b] of this.phrasings(left, right)) {
-      if (sortOf(left) === 'int') this.compare(operand(left, a), operand(right, b), isPremise);
+      const isOrdered = !hasComputedIndex(left) && !hasComputedIndex(right);
+      if (sortOf(left) === 'int' && (isOrdered || isPremise))
+        this.compare(operand(left, a), operand(right, b), isPremise);
       else
-        this.add({ text: `${a} == ${operand(right, b)}`, negation: `${a} != ${operand(right, b)}`, isPremise: false });
+        this.add({
+          text: `${operand(left, a)} == ${operand(right, b)}`,
+          negation: `${operand(left, a)} != ${operand(right, b)}`,
+          isPremise: false,
+        });
     }
   }
 
@@ -139,6 +150,6 @@ export function atomsOf(source: SourceMap, scope: Scope): Atom[] {
   for (const node of nodes) {
     if ('condition' in node && !is(node, 'Invariant')) harvest.conditions(node.condition as ast.Expression, updates);
   }
-  harvest.integers(nodes.filter(readsVariable).filter((node) => sortOf(node) === 'int'));
+  harvest.integers(nodes.filter(readsVariable).filter((node) => sortOf(node) === 'int' && !hasComputedIndex(node)));
   return [...harvest.atoms.values()];
 }

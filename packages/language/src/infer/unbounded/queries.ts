@@ -24,8 +24,8 @@ interface Viewing {
   readonly read: Substitution;
 }
 
-const STEPS_A_QUERY = 20_000;
-const STEPS_A_CLAUSE = 400;
+const STEPS_A_QUERY = 10_000;
+const STEPS_A_CLAUSE = 100;
 
 export class Queries {
   private readonly viewings: readonly ((stale: ReadonlySet<Cell>) => Viewing)[];
