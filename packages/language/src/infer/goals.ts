@@ -14,6 +14,8 @@ export interface Goal {
   readonly viewers: readonly Operation[];
   /** Over the current state, the views and the choices. */
   readonly bad: Term;
+  /** The same with fewer premises. It is likely to hold too, and many goals share it. */
+  readonly general?: Goal;
 }
 
 /** What an outline says. Both answers are the same objects for as long as they mean the same. */
@@ -99,7 +101,9 @@ export class Goals {
   preserves(operation: Operation, place: Place, term: Term): Goal {
     const after = this.after(operation, term);
     const bad = after === term ? FALSE : and([operation.guard, operation.condition, not(after)]);
-    return { at: [place, ...this.places.before(operation)], viewers: [operation], bad };
+    const general = { at: this.places.before(operation), viewers: [operation], bad };
+    const isInvariant = place.point?.invariants.some((it) => it.term === term);
+    return { ...general, at: [place, ...general.at], general: isInvariant ? general : undefined };
   }
 
   /** All that it takes for an assertion to stand at a place. */

@@ -2,7 +2,7 @@
 import { Paths } from '../proof/discipline.js';
 import { Footprints } from '../proof/footprints.js';
 import type { Solver } from '../solver/solver.js';
-import { analyse, type Analysis, type Engine, type Subject } from './analysis.js';
+import { analyse, type Analysis, type Engine, type Standard, type Subject } from './analysis.js';
 import type { Effort } from './effort.js';
 import { finiteEngine } from './finite/engine.js';
 import { aroundTests, fullGhosts, NO_GHOSTS, type Ghosts } from './ghosts.js';
@@ -25,8 +25,8 @@ export interface Outcome {
   readonly cutShort: boolean;
 }
 
-/** How often the values of an `int` are guessed anew before candidates get their turn, and after. */
-const [FEW_RETRIES, MANY_RETRIES] = [6, 100];
+/** The steps for guessing the values of integers before candidates get their turn. Afterwards there is no such limit. */
+const FIRST_PATIENCE = 1e6;
 
 /** Every assertion, invariant and `exclusive` holds, and the code stays in range. */
 export function meetsSpecification({ unproved, unmet }: Analysis): boolean {
@@ -56,11 +56,16 @@ class Tries {
   ) {}
 
   /** Whether the engine takes the program. It may use a share of the steps that are left. */
-  async run(engine: Engine, ghosts: Ghosts, share: number): Promise<'done' | 'unsuited' | 'exhausted'> {
+  async run(
+    engine: Engine,
+    ghosts: Ghosts,
+    share: number,
+    standard?: Standard,
+  ): Promise<'done' | 'unsuited' | 'exhausted'> {
     const { effort, subject } = this;
     const start = effort.steps;
     const result = await effort.within(share * effort.left, async () => ({
-      analysis: await analyse(subject, ghosts, engine, effort),
+      analysis: await analyse(subject, ghosts, engine, effort, standard),
     }));
     this.cutShort ||= !result;
     if (!result?.analysis) return result ? 'unsuited' : 'exhausted';
@@ -77,12 +82,20 @@ class Tries {
     if (bare === 'exhausted') return false;
     if (this.holds && this.best!.analysis.unmet.length === 0) return true;
     const ghosts = fullGhosts(source);
-    if ((await this.run(engine, ghosts, 0.4)) !== 'done') return false;
-    const labels = aroundTests(source);
-    if (!this.holds && labels.size > 0) await this.run(engine, { ...ghosts, labels }, 0.2);
-    // The last try is a long shot, and its running out says little.
+    const full = await this.run(engine, ghosts, 0.4, bare === 'done' ? this.mustMend : undefined);
+    if (full === 'exhausted' || (full === 'unsuited' && bare === 'unsuited')) return false;
     this.cutShort = false;
+    const labels = aroundTests(source);
+    if (!this.holds && labels.size > 0) await this.run(engine, { ...ghosts, labels }, 0.3, this.mustMend);
     return true;
+  }
+
+  /** If one thing is all that is wrong, a try can end as soon as it breaks that too. */
+  private get mustMend(): Standard | undefined {
+    const { unproved, unmet } = this.best!.analysis;
+    const isOnlyFault =
+      unproved.size === 1 && unmet.every(({ kind }) => kind === 'race' || kind === 'coarse-operation');
+    return isOnlyFault ? { unproved: new Set() } : undefined;
   }
 
   get holds(): boolean {
@@ -96,7 +109,7 @@ class Tries {
 
 export async function bestAnalysis(subject: Subject, solver: Solver, effort: Effort): Promise<Outcome> {
   const tries = new Tries(subject, effort);
-  const [quick, patient] = [FEW_RETRIES, MANY_RETRIES].map((retries) => finiteEngine(effort, retries));
+  const [quick, patient] = [FIRST_PATIENCE, Infinity].map((patience) => finiteEngine(effort, patience));
   const outcome = (engine: Engine): Outcome => ({ best: tries.best, engine, cutShort: tries.cutShort });
   if ((await tries.finite(quick)) || tries.isClean) return outcome(patient);
   const [literals, implications] = [false, true].map((it) => houdiniEngine(solver, effort, it));

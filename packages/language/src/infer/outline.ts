@@ -8,9 +8,15 @@ import { writeOut, type InferredOutline } from './write-out.js';
 
 /** Thinning out ghost code repeats the first analysis many times, so it gets a multiple of what that took. */
 const THINNING = { least: 8e6, times: 12 };
+const TIDYING = 25e6;
+/** An outline of more facts is not worth checking twice. */
+const MOST_RECHECKED = 60;
 
-/** An outline that shows all that the analysis does. */
-export async function outlineOf(subject: Subject, choice: Choice, effort: Effort): Promise<InferredOutline> {
+/**
+ * Outlines to try in turn. The last shows all that the analysis does. One before it leaves out the values that were
+ * guessed for the integers, which a proof seldom needs.
+ */
+export async function outlinesOf(subject: Subject, choice: Choice, effort: Effort): Promise<InferredOutline[]> {
   effort.announce('simplifying the proof');
   // Nobody will read a proof with a gap in it.
   const steps =
@@ -25,8 +31,12 @@ export async function outlineOf(subject: Subject, choice: Choice, effort: Effort
   const upheld = places.all.flatMap((place) =>
     place.written.filter((it) => !solution.broken.has(it)).flatMap(({ term }) => goals.upholding(place, term)),
   );
-  const weakening = new Weakening(places, goals, solution.adviser(), effort);
+  const adviser = solution.adviser();
+  const weakening = new Weakening(places, goals, adviser, effort);
   await weakening.prove([...upheld, ...met]);
-  await effort.within(0.3 * effort.left, () => weakening.tidy());
-  return writeOut(subject.source, code, weakening.facts);
+  await effort.within(Math.min(TIDYING, 0.3 * effort.left), () => weakening.tidy());
+  const { facts } = weakening;
+  const earned = facts.filter((fact) => !adviser.axioms.includes(fact));
+  const versions = earned.length < facts.length && earned.length <= MOST_RECHECKED ? [earned, facts] : [facts];
+  return versions.map((it) => writeOut(subject.source, code, it));
 }

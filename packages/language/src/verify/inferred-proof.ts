@@ -14,7 +14,7 @@ import { findingsOf, toReport } from '../findings/verdicts.js';
 import type { Subject } from '../infer/analysis.js';
 import { Effort } from '../infer/effort.js';
 import { bestAnalysis, meetsSpecification, type Outcome } from '../infer/methods.js';
-import { outlineOf } from '../infer/outline.js';
+import { outlinesOf } from '../infer/outline.js';
 import { SourceMap } from '../infer/source-map.js';
 import { NO_GHOST_CODE } from '../infer/ghosts.js';
 import { writeOut, type InferredOutline } from '../infer/write-out.js';
@@ -52,7 +52,7 @@ export interface Analysed {
   readonly effort: Effort;
 }
 
-const BUDGET = 400e6;
+const BUDGET = 300e6;
 export const WITNESS_BOUNDS = { states: 100_000, pending: 4 };
 
 export function effortFor({ budget = BUDGET, signal, onActivity, onProgress }: InferOptions): Effort {
@@ -103,7 +103,9 @@ async function errorsOf(
       reported.size > MOST_SEARCHES ? { holdsOnSc: false, holds: false } : await evidenceOn(unit, specified, signal);
     const isOpen = cutShort && !evidence.witness;
     errors.set(
-      isOpen ? outOfBudgetFinding(text, specified) : unprovedFinding(text, program.target, specified, evidence),
+      isOpen
+        ? outOfBudgetFinding(text, specified)
+        : unprovedFinding(text, program.threads.length > 1 ? program.target : 'sc', specified, evidence),
       verdict,
     );
   }
@@ -156,19 +158,19 @@ export async function checked(
 ): Promise<InferredReport> {
   const { unit } = subject.source;
   const best = outcome?.best;
-  const inferred = best && (await effort.within(effort.left, () => outlineOf(subject, best, effort)));
-  const outlined = inferred && compile(applyEdits(unit.text, inferred.edits), quietly(options)).unit;
-  if (!outlined) {
-    const verdict = written ?? (await checkOutline(unit, quietly(options)));
-    const isProof = verdict.status === 'verified';
-    const report = await reportOn(unit, verdict, !isProof, options);
-    return { ...report, inferred: isProof ? writeOut(subject.source, NO_GHOST_CODE, []) : undefined };
+  const outlines = (best && (await effort.within(effort.left, () => outlinesOf(subject, best, effort)))) ?? [];
+  for (const inferred of outlines) {
+    const outlined = compile(applyEdits(unit.text, inferred.edits), quietly(options)).unit;
+    if (!outlined) break;
+    effort.announce('checking the proof');
+    const verdict = await checkOutline(outlined, { ...quietly(options), onProgress: options.onProgress });
+    if (verdict.status !== 'verified' && inferred !== outlines.at(-1)) continue;
+    relocate(outlined.program, inferred.edits);
+    const report = await reportOn(unit, verdict, outcome!.cutShort && !meetsSpecification(best!.analysis), options);
+    return { ...report, inferred, nothingAsserted: claimsOf(unit.program).every(({ kind }) => kind === 'range') };
   }
-
-  effort.announce('checking the proof');
-  const verdict = await checkOutline(outlined, { ...quietly(options), onProgress: options.onProgress });
-  relocate(outlined.program, inferred.edits);
-  const report = await reportOn(unit, verdict, outcome.cutShort && !meetsSpecification(best.analysis), options);
-  const nothingAsserted = claimsOf(unit.program).every(({ kind }) => kind === 'range');
-  return { ...report, nothingAsserted, inferred };
+  const verdict = written ?? (await checkOutline(unit, quietly(options)));
+  const isProof = verdict.status === 'verified';
+  const report = await reportOn(unit, verdict, !isProof, options);
+  return { ...report, inferred: isProof ? writeOut(subject.source, NO_GHOST_CODE, []) : undefined };
 }

@@ -61,7 +61,8 @@ export function denying(literals: readonly Literal[], domains: Domains): Clause 
 
 export function printLiteral({ cell, relation, to }: Literal, left: string, right: string): string {
   if (cell.current.sort !== 'bool') return `${left} ${relation} ${right}`;
-  return typeof to !== 'bigint' ? `${left} ${relation} ${right}` : to === 1n ? left : `!${left}`;
+  if (typeof to !== 'bigint') return `(${left} <==> ${relation === '==' ? '' : '!'}${right})`;
+  return to === 1n ? left : `!${left}`;
 }
 
 export function printClause(premises: readonly string[], conclusions: readonly string[]): string {

@@ -5,12 +5,12 @@ import { Domains } from './domains.js';
 import { Encoding } from './encoding.js';
 import { Strongest } from './strongest.js';
 
-/** The least fixed point, for programs whose variables take few values. It guesses those again at most `retries` times. */
-export function finiteEngine(effort: Effort, retries: number): Engine {
+/** The least fixed point, for programs whose variables take few values. It guesses those anew until `patience` steps are used. */
+export function finiteEngine(effort: Effort, patience: number): Engine {
   return async ({ source, places, goals }, tolerates) => {
     const domains = Domains.of(places.program);
     const vital = goals.exclusions().filter(({ exclusive }) => !tolerates(exclusive));
-    for (let tries = 0; domains && tries <= retries; tries++) {
+    for (const start = effort.steps; domains && effort.steps - start <= patience;) {
       const strongest = new Strongest(new Encoding(places, domains, effort), effort);
       const failed = (): boolean =>
         ![...strongest.broken].every(tolerates) || !vital.every((it) => strongest.meets(it));

@@ -94,6 +94,21 @@ class Harvest {
     compared.forEach((right, i) => compared.slice(0, i).forEach((left) => this.compare(left, right, false)));
   }
 
+  /** What must hold before a counter is stepped, for a comparison to hold after. */
+  counters(updates: readonly ast.Update[]): void {
+    const comparisons = [...this.atoms.values()].filter(({ text }) => /^\S+ [<=>]= \S*[^\d\s]\S*$/.test(text));
+    const readsTarget = ({ targets, values }: ast.Update): boolean =>
+      nodesIn(values[0]).some((node) => readsVariable(node) && node.element.ref === targets[0].element.ref);
+    for (const update of updates.filter(readsTarget)) {
+      for (const { text, negation } of comparisons) {
+        const negations = this.before(update, negation);
+        this.before(update, text).forEach((earlier, i) =>
+          this.add({ text: earlier, negation: negations[i], isPremise: false }),
+        );
+      }
+    }
+  }
+
   private before({ targets, values }: ast.Update, text: string): string[] {
     if (targets.length > 1 || targets[0].indices.length > 0) return [];
     return this.phrasings(targets[0], values[0])
@@ -110,6 +125,7 @@ class Harvest {
       const isOrdered = !hasComputedIndex(left) && !hasComputedIndex(right);
       if (sortOf(left) === 'int' && (isOrdered || isPremise))
         this.compare(operand(left, a), operand(right, b), isPremise);
+      else if (sortOf(left) === 'bool') this.whole([`${operand(left, a)} <==> ${operand(right, b)}`]);
       else
         this.add({
           text: `${operand(left, a)} == ${operand(right, b)}`,
@@ -137,7 +153,7 @@ class Harvest {
 }
 
 /** The likeliest first. */
-export function atomsOf(source: SourceMap, scope: Scope): Atom[] {
+export function atomsOf(source: SourceMap, scope: Scope, thorough: boolean): Atom[] {
   const isOwn = (node: AstNode): boolean => enclosing(node, 'Thread') === scope.thread;
   const all = source.unit.nodes.filter((node) => !enclosing(node, 'Definition'));
   const nodes = [...all.filter(isOwn), ...all.filter((node) => !isOwn(node))];
@@ -151,5 +167,6 @@ export function atomsOf(source: SourceMap, scope: Scope): Atom[] {
     if ('condition' in node && !is(node, 'Invariant')) harvest.conditions(node.condition as ast.Expression, updates);
   }
   harvest.integers(nodes.filter(readsVariable).filter((node) => sortOf(node) === 'int' && !hasComputedIndex(node)));
+  if (thorough) harvest.counters(updates);
   return [...harvest.atoms.values()];
 }

@@ -29,7 +29,7 @@ class Houdini implements Knowledge, Adviser {
     private readonly effort: Effort,
   ) {
     const { places } = problem;
-    const vocabularies = vocabulariesOf(problem, effort);
+    const vocabularies = vocabulariesOf(problem, implications, effort);
     const bySite = new Map<string, Candidates>();
     this.candidates = places.all.map((place) => {
       const spot = spotOf(places, place);

@@ -59,7 +59,5 @@ export function phrasings(source: SourceMap, nodes: readonly AstNode[], scope: S
 /** A text with another in the place of each mention of a scalar variable. */
 export function substituted(text: string, name: string, value: string): string {
   const bare = /^[\p{L}\p{N}_]+$/u.test(value) ? value : `(${value})`;
-  return text.replace(/\.?\s*[\p{L}\p{N}\p{M}_]+\s*[[(.]?/gu, (word) =>
-    word.trim() === name ? word.replace(name, bare) : word,
-  );
+  return text.replace(/[\p{L}\p{N}\p{M}_.]+[[(]?/gu, (word) => (word === name ? bare : word));
 }

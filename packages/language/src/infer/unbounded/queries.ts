@@ -3,7 +3,7 @@ import { conjunctsOf, FALSE } from '../../logic/build.js';
 import { substitution, type Substitution } from '../../logic/substitute.js';
 import type { Term, Variable } from '../../logic/term.js';
 import type { Cell } from '../../program/program.js';
-import { evaluatorOf, type Answer, type Solver } from '../../solver/solver.js';
+import { evaluatorOf, VALID, type Answer, type Solver } from '../../solver/solver.js';
 import { memo } from '../../source/memo.js';
 import { Exhausted, type Effort } from '../effort.js';
 import type { Goal, Knowledge } from '../goals.js';
@@ -28,6 +28,7 @@ const STEPS_A_QUERY = 10_000;
 const STEPS_A_CLAUSE = 100;
 
 export class Queries {
+  private readonly answers = new Map<string, Answer>();
   private readonly viewings: readonly ((stale: ReadonlySet<Cell>) => Viewing)[];
 
   constructor(
@@ -48,6 +49,7 @@ export class Queries {
   }
 
   async holds(goal: Goal, knowledge: Knowledge): Promise<boolean> {
+    if (goal.general && (await this.holds(goal.general, knowledge))) return true;
     return (await this.ask(goal, knowledge, 'verdict')).kind === 'valid';
   }
 
@@ -80,11 +82,16 @@ export class Queries {
         this.places.before(viewer).map((place) => viewings[i].asserted(knowledge.at(place))),
       ),
     ];
-    if (facts.includes(FALSE)) return { kind: 'valid' };
+    if (facts.includes(FALSE)) return VALID;
+    const key = facts.map((fact) => (fact.kind === 'constant' ? '' : fact.id)).join();
+    const known = this.answers.get(key);
+    this.effort.spend(50);
+    if (known && (known.kind === 'valid' || wanted === 'verdict')) return known;
     this.effort.spend(STEPS_A_QUERY + STEPS_A_CLAUSE * facts.reduce((sum, it) => sum + conjunctsOf(it).length, 0));
     const answer = await this.solver.decide({ facts, background: [], goal: FALSE }, wanted, this.effort.signal);
     await this.effort.breathe();
     if (answer.kind === 'unknown') throw new Exhausted();
+    this.answers.set(key, answer.kind === 'valid' ? VALID : { kind: 'invalid' });
     return answer;
   }
 }

@@ -20,7 +20,11 @@ export interface Vocabulary {
 }
 
 /** By thread. */
-export function vocabulariesOf({ source, options }: Subject, effort: Effort): Map<Thread, Vocabulary> {
+export function vocabulariesOf(
+  { source, options }: Subject,
+  thorough: boolean,
+  effort: Effort,
+): Map<Thread, Vocabulary> {
   const { program, text, nodes } = source.unit;
   const binder = source.freshNames('j', 'k').next().value;
   const mentionsBinder = new RegExp(`(?<![\\p{L}\\p{N}\\p{M}_])${binder}(?![\\p{L}\\p{N}\\p{M}_])`, 'u');
@@ -35,7 +39,7 @@ export function vocabulariesOf({ source, options }: Subject, effort: Effort): Ma
     const family = member && source.memberships(member)[0].family;
     const scope: Scope = { thread, others: member && { thread: source.declarationOf(member)!, binder } };
     const quantifier = `forall ${binder} in ${family?.range ?? '0..0'}: `;
-    return { threads, own, family, quantifier, atoms: atomsOf(source, scope) };
+    return { threads, own, family, quantifier, atoms: atomsOf(source, scope, thorough) };
   });
   const edits = drafts.map(({ threads, atoms, quantifier }) =>
     insert(threads[0].end.offset, atoms.map((atom) => `\n{ ${quantifier}(${atom.text}) == true }`).join('')),
