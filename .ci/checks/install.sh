@@ -46,8 +46,7 @@ echo "-- the program does need Z3"
 rm node_modules/ccm/dist/z3-built.wasm
 { npx --no ccm check "$home/needs-z3.ccm" || true; } | grep -F '1 file undecided'
 
-git init -q "$scratch/ccm"
-git -C "$scratch/ccm" pull -q "$checkout" HEAD
+git clone -q "$checkout" "$scratch/ccm"
 
 echo "-- git URL"
 project "$home/from git" "git+file://$scratch/ccm"
