@@ -17,7 +17,7 @@ export const LIMITS = {
   edges: { most: 500, of: 'edges' },
   expansion: { most: 500_000, of: 'terms once quantifiers, definitions and families are expanded' },
   depth: { most: 1_200, of: 'levels in an expression once definitions are expanded' },
-  obligations: { most: 1_000_000, of: 'obligations that touch a common variable' },
+  obligations: { most: 500_000, of: 'obligations that touch a common variable' },
 } as const;
 
 export type Limit = keyof typeof LIMITS;
