@@ -14,7 +14,7 @@ import { forMutants } from './mutate.js';
 
 const examples = programsIn('examples').map(read);
 /** A long run has the time to prove mutants of the long ones too. */
-const quick = examples.filter((text) => !text.includes('infer;') && (process.env.FUZZ_RUNS || text.length < 1200));
+const quick = examples.filter((text) => process.env.FUZZ_RUNS || text.length < (text.includes('infer;') ? 600 : 1200));
 const timeout = process.env.FUZZ_RUNS ? 0 : undefined;
 
 const parses = (findings) => findings.every(({ code }) => code !== 'syntax');
