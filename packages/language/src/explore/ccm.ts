@@ -21,6 +21,9 @@ interface Candidate {
   readonly next: State;
 }
 
+/** Going through so many entries of clocks takes about as long as finding a state. */
+const CLOCK_ENTRIES_A_STATE = 512;
+
 /** The pasts, from `least` on, that some of the events make up. None comes after one that includes it. */
 function pastsFrom(least: Clock, events: readonly Event[], most: number): Clock[] {
   const pasts = [least];
@@ -67,6 +70,7 @@ export class CcmMachine extends Machine {
         if (own.length >= this.meter.bounds.pending) return this.publish(head, window, own[0], emit);
       }
       for (const candidate of this.candidates(step, head, window)) {
+        this.meter.work += (window.events.length * (window.events.length + this.threads)) / CLOCK_ENTRIES_A_STATE;
         const after = this.tidy(candidate.next, this.extended(window, step.operation, candidate));
         this.format.append(candidate.next, after);
         const causes = this.causes(window, candidate.past, after);

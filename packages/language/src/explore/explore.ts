@@ -90,7 +90,7 @@ export function* findOutcomes(program: Program, model: Model, options: OutcomeOp
     if (found.has(key)) return false;
     found.set(key, valuesOf(machine, cells, state));
     // An outcome takes far more memory than a packed state does.
-    machine.meter.work += cells.length / 2;
+    machine.meter.work += 8 + cells.length / 2;
     return false;
   });
   return { cells, outcomes: [...found.values()].sort(compareOutcomes), ...searched(machine) };

@@ -5,7 +5,7 @@
 // changes no view that matters and makes no update commute, so the search never does it for its own sake.
 import { Futures, maskOf } from './futures.js';
 import { mapped } from './packed.js';
-import type { Step, Steps } from './steps.js';
+import type { Step, Steps, Store } from './steps.js';
 
 export interface Reach {
   /** The groups and conflict variables that it touches as an event, as bits. With none it is no event. */
@@ -15,7 +15,7 @@ export interface Reach {
   /** The groups whose events it may come after by choice. */
   readonly open: bigint;
   readonly conflicts: bigint;
-  /** The groups that it touches in which some update depends on the state. */
+  /** The groups that it touches in which it depends on the state whether updates commute. */
   readonly intricate: readonly number[];
   /** The group of its dependent part, or -1. */
   readonly home: number;
@@ -28,6 +28,19 @@ function dependentSlots({ strong, stores }: Step): number[] {
   return [...strong, ...stores.filter((it) => it.shared && it.dependent).map(({ slot }) => slot)];
 }
 
+/** The shared cells that a step uses other than by adding to them what does not depend on the current state. */
+function nonAdditiveSlots(steps: Steps, step: Step): number[] {
+  const adds = ({ shared, write: { cell, value } }: Store): boolean =>
+    shared &&
+    value.kind === 'add' &&
+    value.args.includes(cell.current) &&
+    value.args.filter((arg) => steps.readsShared(arg)).length === 1;
+  const isAdditive =
+    !steps.readsShared(step.operation.condition) && step.stores.every((it) => !it.dependent || adds(it));
+  const fixed = step.stores.filter((it) => it.shared && !it.dependent).map(({ slot }) => slot);
+  return isAdditive ? fixed : [...fixed, ...dependentSlots(step)];
+}
+
 export class Groups {
   /** By operation. */
   readonly reach: readonly Reach[];
@@ -38,13 +51,20 @@ export class Groups {
   private readonly leader: number[];
   private readonly members = new Map<number, number[]>();
 
-  constructor({ program, all }: Steps) {
+  constructor(steps: Steps) {
+    const { program, all } = steps;
     this.leader = program.cells.map(({ id }) => id);
     const parts = all.map(dependentSlots);
     for (const part of parts) for (const slot of part) this.leader[this.groupOf(slot)] = this.groupOf(part[0]);
     for (const slot of new Set(parts.flat())) {
       const group = this.groupOf(slot);
       if (!this.members.get(group)?.push(slot)) this.members.set(group, [slot]);
+    }
+    if (this.members.size > 0) {
+      // Additions commute from every state, and the main thread is ordered with everything.
+      const used = all.flatMap((step) => (step.operation.thread.parent ? nonAdditiveSlots(steps, step) : []));
+      const delicate = new Set(used.map((slot) => this.groupOf(slot)));
+      for (const group of this.members.keys()) if (!delicate.has(group)) this.members.delete(group);
     }
     const names = [...new Set(program.operations.flatMap((it) => it.conflicts))];
     const firstConflict = program.cells.length + program.edges.length;

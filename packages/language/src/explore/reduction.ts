@@ -6,6 +6,10 @@
 import type { State } from './control.js';
 import type { Machine } from './machine.js';
 
+/** Following so many rivals, or finding so many, takes about as long as finding a state. */
+const RIVALS_A_STATE = 1024;
+const FOUND_RIVALS_A_STATE = 128;
+
 export class Reduction {
   private readonly rivals: number[][] = [];
   private readonly canMove: boolean[] = [];
@@ -48,8 +52,10 @@ export class Reduction {
       if (this.asked[process] !== this.states) {
         this.asked[process] = this.states;
         this.canMove[process] = this.machine.rivals(state, process, (this.rivals[process] = []));
+        this.machine.meter.work += this.rivals[process].length / FOUND_RIVALS_A_STATE;
       }
       if (this.canMove[process] && moving.push(process) >= fewerThan) return undefined;
+      this.machine.meter.work += this.rivals[process].length / RIVALS_A_STATE;
       for (const rival of this.rivals[process]) {
         if (this.taken[rival] !== set) members.push(rival);
         this.taken[rival] = set;

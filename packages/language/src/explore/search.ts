@@ -81,6 +81,7 @@ class Walk {
 
   private expand(state: State): void {
     const { machine } = this;
+    if (machine.meter.spent) throw new Exhausted('states');
     if (state[machine.control.fault] < 0) {
       machine.meter.cuts.add('range');
     } else if (this.depth >= this.mostSteps) {

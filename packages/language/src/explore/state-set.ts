@@ -1,7 +1,7 @@
 import { Exhausted } from './bounds.js';
 import type { State } from './control.js';
 
-const MOST_BYTES = 256 * 2 ** 20;
+const MOST_BYTES = 128 * 2 ** 20;
 
 function grown(array: Int32Array, length: number): Int32Array {
   const larger = new Int32Array(length);

@@ -72,6 +72,7 @@ class TableReader {
     do {
       const token = /^P\d+$/i.test(tokens.peek().text) ? tokens.take() : tokens.fail('a thread, such as `P0`');
       const [thread, span] = [Number(token.text.slice(1)), tokens.since(token)];
+      enforce('threads', thread, span);
       if (columns.some((it) => it.thread === thread))
         refuse('name', span, `there are two columns for \`${token.text}\``);
       enforce('threads', columns.push({ thread, span, lines: [] }) + 1, span);

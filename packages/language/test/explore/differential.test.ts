@@ -4,13 +4,13 @@ import { findBreaches, findOutcomes, findRun } from '../../src/explore/explore.j
 import { cellsOf } from '../../src/explore/footprints.js';
 import { finish } from '../../src/explore/slices.js';
 import { MODELS } from '../../src/source/witness.js';
-import { randomProgram } from '../support/random-program.js';
+import { Random, randomProgram } from '../support/random-program.js';
 import { moments, outcomesAmong } from './oracle.js';
 import { breaks, outcomesOf, seeds, unitOf } from './support.js';
 
 /** The plain definition of CCM goes through every partial order, and three threads have very many. */
 function isTooLarge({ threads, operations }, model) {
-  return model === 'ccm' && threads.length > 3 && operations.length > (process.env.CCM_SEEDS ? 11 : 8);
+  return model === 'ccm' && threads.length > 3 && operations.length > (process.env.CCM_SEEDS ? 9 : 8);
 }
 
 describe('the explorer agrees with the plain definitions', () => {
@@ -69,6 +69,25 @@ describe('the explorer agrees with the plain definitions', () => {
       expect(outcomesOf(program, model), text).toEqual(outcomesAmong(program, moments(program, model)));
     }
   });
+});
+
+test('counters that are only added to have the outcomes of the plain definition of CCM', () => {
+  for (const seed of seeds(60)) {
+    const random = new Random(seed);
+    const adding = ['atomic { n := n + 1; }', 'atomic { n := n - r; }', 'atomic { n := n + 2; x := 1; }'];
+    const others = [
+      'r := n;',
+      'wait(n != 1);',
+      'r := x;',
+      'x := 2;',
+      ...(seed % 2 ? ['n := 1;', 'assume(n > 0);'] : []),
+    ];
+    const thread = (name, length) =>
+      `thread ${name} { var r: int = 1; ${Array.from({ length }, () => random.pick(random.pick([adding, others]))).join(' ')} }`;
+    const threads = seed % 3 ? [thread('p', 3), thread('q', 2)] : [thread('p', 2), thread('q', 2), thread('s', 1)];
+    const { program, text } = unitOf(`var n: int = 5; var x: int = 0; n := 0; cobegin ${threads.join(' ')} coend`);
+    expect(outcomesOf(program, 'ccm'), text).toEqual(outcomesAmong(program, moments(program, 'ccm')));
+  }
 });
 
 describe('loops', () => {

@@ -111,6 +111,13 @@ describe.each(MODELS)('bounds on %s', (model) => {
     expect([cuts, outcomes.length]).toEqual([model === 'sc' ? [] : ['pending'], 2]);
   });
 
+  test('additions to a counter need not be tried in every order', () => {
+    const counter =
+      'var n: int = 0; cobegin thread t[i in 0..7] { atomic { n := n + 1; } } thread w { var r: int = 0; r := n; } coend';
+    const { cuts, outcomes } = explored(counter, model, { states: 100_000 });
+    expect([cuts, outcomes.length]).toEqual([[], 9]);
+  });
+
   test('the reduction keeps a ring of threads small', () => {
     const ring =
       'var x[8]: int = 0; cobegin thread t[i in 0..7] { var r: int = 0; x[i] := 1; r := x[(i + 1) % 8]; } coend';

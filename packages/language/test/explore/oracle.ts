@@ -75,6 +75,12 @@ class Semantics {
     return next;
   }
 
+  /** What a plain operation puts in its buffer. */
+  stored(run: Run): string {
+    const evaluate = this.evaluator(run, run.view);
+    return run.operation.writes.map(({ when, value }) => (evaluate(when) ? evaluate(value) : '')).join();
+  }
+
   private evaluator({ view, choices }: Run, current: Cells) {
     return evaluator((variable) => {
       const cell = this.program.cellOf.get(variable);
@@ -167,7 +173,7 @@ function tso(semantics: Semantics, most: number): Moment[] {
       });
     });
   const empty = { buffers: semantics.program.threads.map(() => []), flushing: [] };
-  const entry = (run: Run) => `${run.operation.id}:${run.view}:${[...run.choices.values()]}`;
+  const entry = (run: Run) => `${run.operation.id}:${semantics.stored(run)}`;
   return reachable<Buffered>(
     starts(semantics).map((it) => ({ ...it, ...empty })),
     (it) => `${ids(it.flushing)} ${it.buffers.flat().map(entry).join(' ')}`,

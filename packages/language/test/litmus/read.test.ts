@@ -95,6 +95,7 @@ test.each([
   [intel('MFENCE', 'exists (x=1'), 5, /expected `\)`, but the test ends/],
   [intel('MFENCE', `exists ${'('.repeat(5000)}`), 5, /limit/],
   ['X86 t\n{}\nP0 | P1 ;\nMFENCE ;\n', 4, /a cell for `P1`/],
+  [`X86 t\n{}\nP${'9'.repeat(30)} ;`, 3, /limit of 512 threads/],
   ['AArch64 MP\n{}\n', 1, /architecture `AArch64`/],
   ['X86 t (* open', 1, /never closed/],
   [`X86 t${' '.repeat(1_000_000)}`, 1, /limit of 1,000,000 characters/],
