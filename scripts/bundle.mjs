@@ -1,5 +1,5 @@
 import { build } from 'esbuild';
-import { copyFileSync, statSync } from 'node:fs';
+import { copyFileSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -8,6 +8,13 @@ export const root = join(dirname(fileURLToPath(import.meta.url)), '..');
 
 /** The folders of the packages whose code is in a bundle. */
 export const bundledPackages = new Set();
+
+/** The launcher reads its bundle as Latin-1, and esbuild escapes other characters everywhere but in regular expressions. */
+function keepToAscii(file) {
+  const code = readFileSync(file, 'utf8');
+  const escaped = code.replace(/[\x80-\uffff]/g, (it) => `\\u${it.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  if (escaped !== code) writeFileSync(file, escaped);
+}
 
 /** Bundles a Node program into one CommonJS file. Paths are relative to the repository. */
 export async function bundle(entry, outfile, options = {}) {
@@ -30,6 +37,7 @@ export async function bundle(entry, outfile, options = {}) {
     const [folder] = /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input) ?? [];
     if (folder) bundledPackages.add(resolve(root, folder));
   }
+  keepToAscii(resolve(root, outfile));
   return result;
 }
 
