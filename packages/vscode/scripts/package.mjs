@@ -8,9 +8,8 @@ import './build.mjs';
 const folder = join(root, 'packages/vscode');
 copyFileSync(join(root, 'LICENSE'), join(folder, 'LICENSE'));
 
-// VS Code shows no image that a README names by a relative path, so the packaged one holds its images.
-const embedded = (path) => `data:image/png;base64,${readFileSync(join(folder, path), 'base64')}`;
-const readme = readFileSync(join(folder, 'README.md'), 'utf8').replace(/(?<=\]\()\S+\.png(?=\))/g, embedded);
+// VS Code shows a README's images only from an HTTPS address, which ours lack, so the packaged one leaves them out.
+const readme = readFileSync(join(folder, 'README.md'), 'utf8').replace(/^!\[.*\n+/gm, '');
 writeFileSync(join(folder, 'dist/README.md'), readme);
 
 await createVSIX({
@@ -19,5 +18,4 @@ await createVSIX({
   readmePath: 'dist/README.md',
   dependencies: false,
   allowMissingRepository: true,
-  rewriteRelativeLinks: false,
 });

@@ -89,9 +89,9 @@ await drive(files, {
     });
     await workbench.line('owned by left').waitFor();
     await workbench.goTo(10, 9);
-    const hover = await workbench.hover('Is broken by');
+    await workbench.hover('Is broken by');
     await workbench.shot('assertion');
-    await hover.getByText('noninterference', { exact: true }).click();
+    await workbench.hover('Is broken by', 'noninterference');
     await workbench.webview.getByRole('heading', { name: 'Example' }).waitFor();
     await workbench.shot('explanation');
     await workbench.command('View: Close Editor');
@@ -172,17 +172,5 @@ await drive(files, {
     await workbench.shot('walkthrough');
     await workbench.page.getByRole('button', { name: 'Open store buffering' }).click();
     await workbench.status('Verified · TSO · 0 flushes');
-  },
-
-  async "the extension's page has its screenshots"(workbench) {
-    await workbench.command('Extensions: Show Installed Extensions');
-    await workbench.page.locator('.extension-list-item', { hasText: 'CCM Verifier' }).click();
-    const image = workbench.page
-      .frameLocator('iframe.webview.ready:visible')
-      .last()
-      .frameLocator('#active-frame')
-      .getByAltText('A failed assertion');
-    await workbench.eventually(async () => assert.ok((await image.evaluate((it) => it.naturalWidth)) > 0));
-    await workbench.shot('readme');
   },
 });

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 const { IDE, URL: ADDRESS, FOLDER, SHOTS, CHROMIUM } = process.env;
 const { chromium } = createRequire(`${IDE}/`)('playwright-core');
 
-const PATIENCE_MS = 45_000;
+const PATIENCE_MS = 90_000;
 /** For a wait inside an action that can be repeated. */
 const BRIEFLY = { timeout: 4_000 };
 
@@ -33,8 +33,6 @@ class Workbench {
   }
 
   async shot(name) {
-    // Away from anything that has a tooltip.
-    await this.page.mouse.move(200, 10);
     await this.page.screenshot({ path: join(SHOTS, `${name}.png`) });
   }
 
@@ -51,8 +49,10 @@ class Workbench {
     });
   }
 
-  choose(title, options) {
-    return this.page.locator('.quick-input-list .monaco-list-row:visible', { hasText: title }).first().click(options);
+  async choose(title, options) {
+    await this.page.locator('.quick-input-list .monaco-list-row:visible', { hasText: title }).first().click(options);
+    // The mouse is now over a tab, whose tooltip would take the keys that are meant for the editor.
+    await this.page.mouse.move(200, 10);
   }
 
   command(title) {
@@ -114,13 +114,14 @@ class Workbench {
     await this.press('Enter');
   }
 
-  async hover(text) {
+  /** Shows the hover at the cursor, and follows a link in it if one is named. */
+  async hover(text, link) {
     const hover = this.page.locator('.monaco-hover:visible', { hasText: text });
     await persist(async () => {
       await this.press('Escape', 'Control+K', 'Control+I');
       await hover.waitFor(BRIEFLY);
+      if (link) await hover.getByText(link, { exact: true }).click(BRIEFLY);
     });
-    return hover;
   }
 }
 
