@@ -18,6 +18,7 @@ const LOCKS = [
   ['locks/burns', '-D', 'N=3'],
   ['locks/szymanski', '-D', 'N=3'],
   ['locks/filter'],
+  ['locks/lamport-three'],
 ];
 
 /** Characters that are neither white space nor comment. */

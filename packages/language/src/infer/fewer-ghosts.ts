@@ -26,6 +26,10 @@ class Thinning {
       ...this.ghosts,
       labels: new Set([...this.ghosts.labels].filter((it) => !offsets.includes(it))),
     }));
+    await this.shed(this.ghosts.outcomes, (some) => ({
+      ...this.ghosts,
+      outcomes: this.ghosts.outcomes.filter((it) => !some.includes(it)),
+    }));
     for (const [conflict, kind] of this.ghosts.orders) {
       const others = [...this.ghosts.orders].filter(([name]) => name !== conflict);
       if (await this.accepts({ ...this.ghosts, orders: new Map(others) })) continue;

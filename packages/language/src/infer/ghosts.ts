@@ -6,6 +6,7 @@ import { insertBefore } from '../source/layout.js';
 import { groupBy } from '../source/memo.js';
 import type * as ast from '../syntax/generated/ast.js';
 import { is, spanOf } from '../syntax/nodes.js';
+import { outcomesOf, type Outcome } from './outcomes.js';
 import type { SourceMap, Statement } from './source-map.js';
 
 export interface Ghosts {
@@ -13,11 +14,12 @@ export interface Ghosts {
   readonly phases: ReadonlyMap<Statement, number>;
   /** For a conflict variable, who touched it last, or the order of everyone's last touch. */
   readonly orders: ReadonlyMap<string, 'last' | 'rank'>;
+  readonly outcomes: readonly Outcome[];
   /** The offsets of statements that get an `at`. A branch test takes no ghost clause, so only this can follow one. */
   readonly labels: ReadonlySet<number>;
 }
 
-export const NO_GHOSTS: Ghosts = { phases: new Map(), orders: new Map(), labels: new Set() };
+export const NO_GHOSTS: Ghosts = { phases: new Map(), orders: new Map(), outcomes: [], labels: new Set() };
 
 export interface GhostCode {
   readonly declarations: readonly string[];
@@ -70,7 +72,7 @@ function countOf(source: SourceMap, groups: readonly Statement[][]): number {
   return groups.reduce((sum, [statement]) => sum + numbering(source, statement).count, 0);
 }
 
-/** A phase for every statement, and an order for every conflict variable. */
+/** A phase for every statement, and all that each conflict variable can keep track of. */
 export function fullGhosts(source: SourceMap): Ghosts {
   const phases = byThread(source, forked(source)).flatMap((group) =>
     group.map((statement, i): [Statement, number] => [statement, (i + 1) % MOST_PHASES]),
@@ -80,7 +82,8 @@ export function fullGhosts(source: SourceMap): Ghosts {
     const count = countOf(source, touching(source, conflict));
     if (count > 1) orders.set(conflict, count > 2 && count <= MOST_RANKED ? 'rank' : 'last');
   }
-  return { ...NO_GHOSTS, phases: new Map(phases), orders };
+  const outcomes = [...orders].flatMap(([conflict, kind]) => (kind === 'rank' ? outcomesOf(source, conflict) : []));
+  return { ...NO_GHOSTS, phases: new Map(phases), orders, outcomes };
 }
 
 /** The statements just before and just after each branch test. */
@@ -169,16 +172,42 @@ class GhostWriter {
     });
   }
 
+  outcome({ conflict, thread, condition }: Outcome): void {
+    const { source } = this;
+    const name = this.fresh('could');
+    const family = source.memberships(thread)[0]?.family;
+    const statements = touching(source, conflict).flat();
+    const isOwn = (it: Statement): boolean => source.declarationOf(threadOf(it)) === source.declarationOf(thread);
+    if (!family) {
+      this.declarations.push(`ghost var ${name}: bool = false;`);
+      for (const it of statements) this.store(it, name, isOwn(it) ? condition : `${name} || (${condition})`);
+      return;
+    }
+    const { binder, low, high } = family;
+    const [next, by] = [this.fresh(`${name}_after`), this.fresh('mover')];
+    const index = low === 0 ? binder : `${binder} - (${low})`;
+    this.declarations.push(
+      `ghost var ${name}[${high - low + 1}]: bool = false;`,
+      `def ${next}(${binder}: int, ${by}: int): bool = (${binder} != ${by} && ${name}[${index}]) || (${condition});`,
+    );
+    for (const it of statements) {
+      for (let member = low; member <= high; member++) {
+        this.store(it, `${name}[${member - low}]`, `${next}(${member}, ${isOwn(it) ? binder : low - 1})`);
+      }
+    }
+  }
+
   private store(statement: Statement, target: string, value: string): void {
     this.stores.set(statement, [...(this.stores.get(statement) ?? []), [target, value]]);
   }
 }
 
-export function ghostCode(source: SourceMap, { phases, orders, labels }: Ghosts): GhostCode {
+export function ghostCode(source: SourceMap, { phases, orders, outcomes, labels }: Ghosts): GhostCode {
   const writer = new GhostWriter(source);
   const groups = byThread(source, phases.keys());
   for (const statements of groups) writer.phase(statements, phases, groups.length === 1);
   for (const [conflict, kind] of orders) writer.order(conflict, kind, orders.size === 1);
+  for (const outcome of outcomes) writer.outcome(outcome);
   const clauses = [...writer.stores].map(([{ node }, stores]) => {
     const [targets, values] = [0, 1].map((side) => stores.map((store) => store[side]).join(', '));
     return addClause(source, node, `ghost ${targets} := ${values}`);

@@ -113,7 +113,7 @@ export async function bestAnalysis(subject: Subject, solver: Solver, effort: Eff
   const outcome = (engine: Engine): Outcome => ({ best: tries.best, engine, cutShort: tries.cutShort });
   if ((await tries.finite(quick)) || tries.isClean) return outcome(patient);
   const [literals, implications] = [false, true].map((it) => houdiniEngine(solver, effort, it));
-  await tries.run(literals, NO_GHOSTS, 0.3);
+  await tries.run(literals, NO_GHOSTS, 0.6);
   if (tries.isClean) return outcome(implications);
   if (!tries.cutShort && (await effort.within(0.15 * effort.left, () => tries.finite(patient))))
     return outcome(patient);

@@ -134,3 +134,13 @@ test('a proof that lacks only a flush is written out, and one with a gap is not'
   expect([peterson.report.status, typeof peterson.text]).toEqual(['failed', 'string']);
   expect([dekker.report.status, dekker.text]).toEqual(['failed', undefined]);
 });
+
+test('a Boolean definition is a candidate', async () => {
+  const text = `infer;
+    var n: int;
+    var a[2]: int;
+    def good(j: int): bool = a[j] % 7 == 2;
+    cobegin thread t[i in 0..1] { a[i] := 7 * n + 2; a[i] := a[i] + 14; a[i] := a[i] + 14; } coend
+    { good(0) && good(1) }`;
+  expect(await outlined(text)).toContain('good(i)');
+});

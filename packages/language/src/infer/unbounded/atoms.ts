@@ -3,7 +3,7 @@
 import type { AstNode } from 'langium';
 import type * as ast from '../../syntax/generated/ast.js';
 import { enclosing, is, nodesIn, operandsOf, operatorOf, unparenthesized } from '../../syntax/nodes.js';
-import { sortOf } from '../../syntax/types.js';
+import { sortOf, sortOfType, type Sort } from '../../syntax/types.js';
 import type { SourceMap } from '../source-map.js';
 import { phrasings, substituted, type Scope } from './phrases.js';
 
@@ -56,6 +56,24 @@ class Harvest {
       is(node, 'Progress');
     for (const [text] of isBoolean ? this.phrasings(node) : [])
       this.add({ text, negation: `!${text}`, isPremise: true });
+  }
+
+  /** A Boolean definition, applied to the thread's index, its scalar locals and the constants. */
+  definitions({ name, parameters, body }: ast.Definition): void {
+    const { thread } = this.scope;
+    const locals = (thread?.body.items ?? []).filter((it) => is(it, 'Variable')).filter(({ size }) => !size);
+    const constants = this.source.unit.model.items.filter((it) => is(it, 'Constant'));
+    const named = (sort: Sort): string[] => [
+      ...(sort === 'int' && thread?.binder ? [thread.binder.name] : []),
+      ...locals.filter(({ type }) => sortOfType(type) === sort).map((it) => it.name),
+      ...constants.filter(({ value }) => sortOf(value) === sort).map((it) => it.name),
+    ];
+    let lists: string[][] = sortOf(body) === 'bool' && parameters.length > 0 ? [[]] : [];
+    for (const { type } of parameters) {
+      lists = lists.flatMap((list) => named(sortOfType(type)).map((it) => [...list, it])).slice(0, MOST_COMPARED);
+    }
+    for (const text of lists.map((list) => `${name}(${list.join(', ')})`))
+      this.add({ text, negation: `!${text}`, isPremise: false });
   }
 
   /** What an assignment leaves true, unless it overwrites what it read. */
@@ -159,6 +177,7 @@ export function atomsOf(source: SourceMap, scope: Scope, thorough: boolean): Ato
   const nodes = [...all.filter(isOwn), ...all.filter((node) => !isOwn(node))];
   const updates = nodes.filter((node) => is(node, 'Update'));
   const harvest = new Harvest(source, scope);
+  for (const item of source.unit.model.items) if (is(item, 'Definition')) harvest.definitions(item);
   for (const node of nodes) {
     harvest.tests(node);
     if (is(node, 'Update')) harvest.assignments(node);

@@ -24,8 +24,10 @@ interface Viewing {
   readonly read: Substitution;
 }
 
-const STEPS_A_QUERY = 10_000;
-const STEPS_A_CLAUSE = 100;
+const STEPS_A_QUERY = 5_000;
+/** The solver finds a model in a fresh context, so that it is the same in every run. */
+const STEPS_A_MODEL = 100_000;
+const STEPS_A_CLAUSE = 200;
 
 export class Queries {
   private readonly answers = new Map<string, Answer>();
@@ -91,6 +93,7 @@ export class Queries {
     const answer = await this.solver.decide({ facts, background: [], goal: FALSE }, wanted, this.effort.signal);
     await this.effort.breathe();
     if (answer.kind === 'unknown') throw new Exhausted();
+    if (answer.kind === 'invalid' && wanted === 'model') this.effort.spend(STEPS_A_MODEL);
     this.answers.set(key, answer.kind === 'valid' ? VALID : { kind: 'invalid' });
     return answer;
   }
