@@ -1,3 +1,4 @@
+import { isStackOverflow } from '../source/limits.js';
 import { pacer } from '../source/pace.js';
 
 /** Thrown when the steps run out. */
@@ -65,7 +66,8 @@ export class Effort {
     try {
       return await work();
     } catch (error) {
-      if (error instanceof Exhausted) return undefined;
+      // A diagram is as deep as the program has variables.
+      if (error instanceof Exhausted || isStackOverflow(error)) return undefined;
       throw error;
     } finally {
       this.limit = outer;
