@@ -1,4 +1,7 @@
 // Which engine and which ghost code to use on a program: the cheapest that shows all that any of them can.
+import { claimsOf } from '../explore/claims.js';
+import { findBreaches } from '../explore/explore.js';
+import { inSlices } from '../explore/slices.js';
 import { Paths } from '../proof/discipline.js';
 import { Footprints } from '../proof/footprints.js';
 import type { Solver } from '../solver/solver.js';
@@ -27,6 +30,7 @@ export interface Outcome {
 
 /** The steps for guessing the values of integers before candidates get their turn. Afterwards there is no such limit. */
 const FIRST_PATIENCE = 1e6;
+const GLANCE = { states: 20_000, pending: 3 };
 
 /** Every assertion, invariant and `exclusive` holds, and the code stays in range. */
 export function meetsSpecification({ unproved, unmet }: Analysis): boolean {
@@ -98,6 +102,14 @@ class Tries {
     return isOnlyFault ? { unproved: new Set() } : undefined;
   }
 
+  /** Whether an execution breaks each thing that is unproved, so that no further try can prove it. */
+  async isRefuted(): Promise<boolean> {
+    const { unit } = this.subject.source;
+    const claims = claimsOf(unit.program).filter(({ span }) => this.best?.analysis.unproved.has(span.start));
+    const search = findBreaches(unit, unit.program.target === 'sc' ? 'sc' : 'ccm', claims, { bounds: GLANCE });
+    return claims.length > 0 && (await inSlices(search, this.effort.signal)).verdicts.every(({ witness }) => witness);
+  }
+
   get holds(): boolean {
     return this.best !== undefined && meetsSpecification(this.best.analysis);
   }
@@ -113,13 +125,15 @@ export async function bestAnalysis(subject: Subject, solver: Solver, effort: Eff
   const outcome = (engine: Engine): Outcome => ({ best: tries.best, engine, cutShort: tries.cutShort });
   if ((await tries.finite(quick)) || tries.isClean) return outcome(patient);
   const [literals, implications] = [false, true].map((it) => houdiniEngine(solver, effort, it));
+  // A lock that fails can let a counter run away that stays small once the lock works.
+  const either = finiteEngine(effort, FIRST_PATIENCE, implications);
   await tries.run(literals, NO_GHOSTS, 0.6);
-  if (tries.isClean) return outcome(implications);
+  if (tries.isClean || (await tries.isRefuted())) return outcome(either);
   if (!tries.cutShort && (await effort.within(0.15 * effort.left, () => tries.finite(patient))))
     return outcome(patient);
   if ((await tries.run(implications, NO_GHOSTS, 0.4)) === 'done' && !tries.holds) {
     const ghosts = fullGhosts(subject.source);
     if (ghosts.phases.size > 0) await tries.run(implications, ghosts, 0.7);
   }
-  return outcome(implications);
+  return outcome(either);
 }

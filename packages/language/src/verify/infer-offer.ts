@@ -1,7 +1,4 @@
 // In a file without `infer;`, offers to add it where that would cure a failure.
-import { claimsOf } from '../explore/claims.js';
-import { findBreach } from '../explore/explore.js';
-import { inSlices } from '../explore/slices.js';
 import { bestAnalysis, meetsSpecification } from '../infer/methods.js';
 import type { Unit } from '../lowering/compile.js';
 import type { Code, Finding, Fix } from '../source/finding.js';
@@ -13,14 +10,10 @@ import type { CheckOptions, Report } from './report.js';
 const CURABLE: readonly Code[] = ['local-correctness', 'noninterference', 'exclusion', 'out-of-range'];
 /** Enough for a small lock, and short enough to wait for. */
 const BUDGET = 12e6;
-const GLANCE = { states: 3_000, pending: 2 };
 
 /** The report with that fix on each such failure. It is not preferred, since it changes what the file means. */
 export async function offerInference(unit: Unit, report: Report, options: CheckOptions): Promise<Report> {
   if (!report.findings.some(({ code }) => CURABLE.includes(code))) return report;
-  // Most failures are of something false, and an execution shows that sooner.
-  const search = findBreach(unit, unit.program.target === 'sc' ? 'sc' : 'ccm', claimsOf(unit.program), GLANCE);
-  if ((await inSlices(search, options.signal)).witness) return report;
   const effort = effortFor({ ...options, onProgress: undefined, budget: BUDGET });
   const { best } = await bestAnalysis(subjectOf(unit, options), options.solver, effort);
   if (!best || !meetsSpecification(best.analysis)) return report;

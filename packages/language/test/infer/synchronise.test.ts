@@ -33,6 +33,15 @@ test.each([
   expect(report.findings.map(({ code }) => code)).not.toContain('redundant-flush');
 });
 
+test.each([
+  ['that nothing tests', 'count := count + 1;', ''],
+  ['that runs away only while the lock is broken', 'count := count + 1; count := count - 1;', 'invariant count <= 1;'],
+])('an integer %s does not keep a lock from being repaired', async (_, work, rest) => {
+  const lock = fixture('bare/dekker').replace('turn := 1 - i;', `$& ${work}`);
+  const { text, report } = await fixed(`${lock}var count: int = 0;\n${rest}`);
+  expect([report.status, count(text, 'flush;'), count(text, 'atomic')]).toEqual(['verified', 2, 0]);
+});
+
 test('a repaired program is left alone', async () => {
   const { text } = await fixed(fixture('bare/dekker'));
   expect((await fixed(text)).text).toBe(text);

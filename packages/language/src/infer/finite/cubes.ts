@@ -54,19 +54,20 @@ function comparable({ operations, points, invariants, cellOf }: Program): Cell[]
 export class Cubes {
   /** Each list covers every state exactly once: a cell's values, or the ways in which two cells compare. */
   private readonly partitions: Atom[][];
+  private readonly cells: readonly Cell[];
 
   constructor(private readonly encoding: Encoding) {
     const { program } = encoding.places;
-    const pairs = comparable(program).flatMap((group) =>
-      group.flatMap((to, i) => group.slice(0, i).map((cell) => ({ cell, to }))),
-    );
+    const isFollowed = (cell: Cell): boolean => !encoding.domains.opaque.has(cell);
+    this.cells = program.cells.filter(isFollowed);
+    const pairs = comparable(program)
+      .map((group) => group.filter(isFollowed))
+      .flatMap((group) => group.flatMap((to, i) => group.slice(0, i).map((cell) => ({ cell, to }))));
     const ofPairs = pairs.map((pair) => {
       const relations: Relation[] = this.valuesOf(pair.cell).length > 2 ? ['<', '==', '>'] : ['==', '!='];
       return relations.map((relation) => this.atom({ ...pair, relation }));
     });
-    const ofCells = program.cells.map((cell) =>
-      this.valuesOf(cell).map((to) => this.atom({ cell, relation: '==', to })),
-    );
+    const ofCells = this.cells.map((cell) => this.valuesOf(cell).map((to) => this.atom({ cell, relation: '==', to })));
     this.partitions = [...ofCells, ...ofPairs];
   }
 
@@ -78,7 +79,7 @@ export class Cubes {
       this.extend([], atoms, avoided, state, length, found);
       if (found.length > 0) last = Math.min(last, found[0].length + 1);
     }
-    if (found.length === 0) found.push(atoms.slice(0, this.encoding.places.program.cells.length));
+    if (found.length === 0) found.push(atoms.slice(0, this.cells.length));
     return found.map((cube) => this.widen(cube, avoided));
   }
 

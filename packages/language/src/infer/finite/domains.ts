@@ -1,7 +1,8 @@
 // The values that each variable is taken to have. For `int` and for wide ranges that is a guess, which grows when a
 // fixed point steps outside it, and which the outline then states and proves.
-import type { Bounds, Term, Variable } from '../../logic/term.js';
+import { variablesOf, variablesOfAll, type Bounds, type Term, type Variable } from '../../logic/term.js';
 import type { Cell, Program } from '../../program/program.js';
+import { groupBy } from '../../source/memo.js';
 import { allWrites } from '../places.js';
 
 /** A range up to this size is taken whole even if the variable has an initial value. */
@@ -24,19 +25,36 @@ function constantsOf(term: Term): bigint[] {
   return term.kind === 'constant' && typeof term.value === 'bigint' ? [term.value] : [];
 }
 
+/** Cells of many values that no test, assertion or other cell depends on, such as a counter under a lock. */
+function opaqueCells({ cells, cellOf, operations, points, edges, invariants, requires }: Program): Set<Cell> {
+  const asserted = [...invariants, ...requires, ...[...points, ...edges].flatMap(({ assertions }) => assertions)];
+  const tested = operations.flatMap((it) => [it.guard, it.condition, ...it.requirements.map(({ holds }) => holds)]);
+  const needed = new Set([
+    ...cells.filter(({ current }) => fits(current, NARROW)),
+    ...variablesOfAll([...tested, ...asserted.map(({ term }) => term)]).map((it) => cellOf.get(it)),
+  ]);
+  const stores = groupBy(operations.flatMap(allWrites), ({ cell }) => [cell as Cell | undefined]);
+  for (const cell of needed) {
+    for (const { value } of stores.get(cell) ?? []) for (const it of variablesOf(value)) needed.add(cellOf.get(it));
+  }
+  return new Set(cells.filter((cell) => !needed.has(cell)));
+}
+
 export class Domains {
   /** By the offset of the declaration, so that an array's cells and a family's locals stay alike. */
   private readonly guesses = new Map<number, bigint[]>();
 
-  private constructor() {}
+  /** The values of `opaque` cells are not followed at all. */
+  private constructor(readonly opaque: ReadonlySet<Cell>) {}
 
   /** Nothing if some variable or `any` can start with very many values. */
   static of(program: Program): Domains | undefined {
     const choices = program.operations.flatMap((it) => [...it.choices, ...it.ghostChoices]);
-    const unset = program.cells.filter(({ initial }) => initial === undefined).map(({ current }) => current);
+    const domains = new Domains(opaqueCells(program));
+    const cells = program.cells.filter((cell) => !domains.opaque.has(cell));
+    const unset = cells.filter(({ initial }) => initial === undefined).map(({ current }) => current);
     if (![...choices, ...unset].every((variable) => fits(variable, WIDEST))) return undefined;
-    const domains = new Domains();
-    const guessed = program.cells.filter(({ current, initial }) => initial !== undefined && !fits(current, NARROW));
+    const guessed = cells.filter(({ current, initial }) => initial !== undefined && !fits(current, NARROW));
     const stores = program.operations.flatMap(allWrites);
     const small =
       guessed.every((cell) => domains.widen(cell, cell.initial as bigint)) &&
@@ -47,12 +65,13 @@ export class Domains {
   }
 
   isGuessed(cell: Cell): boolean {
-    return this.guesses.has(cell.span.start);
+    return this.guesses.has(cell.span.start) && !this.opaque.has(cell);
   }
 
   /** In ascending order. A Boolean is 0 or 1. */
   valuesOf(variable: Variable, cell?: Cell): readonly bigint[] {
     if (variable.sort === 'bool') return [0n, 1n];
+    if (cell && this.opaque.has(cell)) return [0n];
     return (cell && this.guesses.get(cell.span.start)) ?? valuesIn(variable.bounds!);
   }
 

@@ -1,6 +1,7 @@
 // Terms as decision diagrams. Each bit of a cell has four neighbouring levels, one for each `Copy`.
+import { conjunctsOf } from '../../logic/build.js';
 import { operate } from '../../logic/evaluate.js';
-import type { Application, Term, Variable } from '../../logic/term.js';
+import { variablesOf, type Application, type Term, type Variable } from '../../logic/term.js';
 import type { Cell, Operation } from '../../program/program.js';
 import type { Effort } from '../effort.js';
 import { allWrites, type Places } from '../places.js';
@@ -40,6 +41,8 @@ export class Encoding {
   private readonly copies = new Map<Variable, [Field, Copy]>();
   private readonly truths = new Map<Term, Bdd>();
   private readonly numbers = new Map<Term, Cases>();
+  private readonly opaque: ReadonlySet<Variable>;
+  private readonly initially: ReadonlySet<Term>;
   private readonly viewed = new Map<Operation, Cell[]>();
 
   constructor(
@@ -48,6 +51,8 @@ export class Encoding {
     private readonly effort: Effort,
   ) {
     this.sets = new Diagrams(effort);
+    this.opaque = new Set([...domains.opaque].flatMap((cell) => [cell.current, cell.view, places.secondView(cell)]));
+    this.initially = new Set(conjunctsOf(places.program.initial));
     const choices = places.program.operations.flatMap((it) => [...it.choices, ...it.ghostChoices]);
     for (const cell of inLevelOrder(places)) {
       const field = this.allocate(cell.current, domains.valuesOf(cell.current, cell));
@@ -92,6 +97,7 @@ export class Encoding {
 
   /** The states in which a copy of a cell has a term's value. */
   holding(cell: Cell, copy: Copy, term: Term): Bdd {
+    if (this.domains.opaque.has(cell)) return ALL;
     return this.equal(this.casesOf(this.fields.get(cell.current)!, copy), this.cases(term));
   }
 
@@ -140,6 +146,9 @@ export class Encoding {
     if (term.kind === 'not') return sets.not(this.set(args[0]));
     if (term.kind === 'and') return sets.every(args.map((arg) => this.set(arg)));
     if (term.kind === 'or') return sets.some(args.map((arg) => this.set(arg)));
+    // Only the initial condition and the test for a race mention an opaque cell. Both then let in the most.
+    if (this.opaque.size > 0 && variablesOf(term).some((it) => this.opaque.has(it)))
+      return this.initially.has(term) ? ALL : NONE;
     if (term.kind === 'eq') return this.equal(this.cases(args[0]), this.cases(args[1]));
     return this.arithmetic(term).get(1n) ?? NONE;
   }

@@ -5,9 +5,10 @@ import { Domains } from './domains.js';
 import { Encoding } from './encoding.js';
 import { Strongest } from './strongest.js';
 
-/** The least fixed point, for programs whose variables take few values. It guesses those anew until `patience` steps are used. */
-export function finiteEngine(effort: Effort, patience: number): Engine {
-  return async ({ source, places, goals }, tolerates) => {
+/** The least fixed point, for programs whose variables take few values. It guesses those anew until `patience` steps are used, and then leaves the program to `otherwise`. */
+export function finiteEngine(effort: Effort, patience: number, otherwise?: Engine): Engine {
+  return async (problem, tolerates) => {
+    const { source, places, goals } = problem;
     const domains = Domains.of(places.program);
     const vital = goals.exclusions().filter(({ exclusive }) => !tolerates(exclusive));
     for (const start = effort.steps; domains && effort.steps - start <= patience;) {
@@ -23,8 +24,8 @@ export function finiteEngine(effort: Effort, patience: number): Engine {
           adviser: () => new FiniteAdviser(strongest, source, effort),
         };
       }
-      if (!escapes.every(([cell, value]) => domains.widen(cell, value))) return undefined;
+      if (!escapes.every(([cell, value]) => domains.widen(cell, value))) break;
     }
-    return undefined;
+    return otherwise?.(problem, tolerates);
   };
 }
