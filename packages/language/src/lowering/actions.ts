@@ -5,6 +5,7 @@ import { replacing, substitution, type Substitution } from '../logic/substitute.
 import type { Bounds, Sort, Term, Variable } from '../logic/term.js';
 import type { Access, Action, Cell, Requirement, Write } from '../program/program.js';
 import { refuse } from '../source/finding.js';
+import { groupBy } from '../source/memo.js';
 import type * as ast from '../syntax/generated/ast.js';
 import { is, isSimple, operandsOf, spanOf, updateOf, type Simple } from '../syntax/nodes.js';
 import type { Context } from './context.js';
@@ -25,6 +26,9 @@ export const NO_ACTION: Action = {
 
 /** `weak` reads the view; the others read the current state as the operation has left it so far. */
 type Mode = 'weak' | 'strong' | 'ghost';
+
+/** About how many terms it takes to say what a store may do to one cell. */
+const TERMS_A_STORE = 4;
 
 function conditionalCells(selection: Selection<Cell>, read: Substitution): [Cell, Term][] {
   if (!('index' in selection)) return selection.one ? [[selection.one, TRUE]] : [];
@@ -119,6 +123,7 @@ class ActionBuilder {
     const stores = node.targets.flatMap((target, i) => {
       const { selection, place } = this.translator.cells(target);
       this.collect(mode, read);
+      this.context.spend(TERMS_A_STORE * candidates(selection).length, target);
       const cells = conditionalCells(selection, read);
       if ('one' in selection && selection.one) {
         if (fixed.has(selection.one))
@@ -130,7 +135,7 @@ class ActionBuilder {
       const source = node.values[i];
       const bounds = cells[0]?.[0].current.bounds;
       const value = is(source, 'Any') ? this.choose(mode, place.sort, bounds) : this.value(source, mode);
-      for (const [cell, when] of cells) if (!is(source, 'Any')) this.requireType(cell, when, value, source);
+      if (!is(source, 'Any')) this.requireType(cells, value, source);
       return cells.map(([cell, when]) => ({ cell, when: and([this.path, when]), value }));
     });
     for (const { cell, when, value } of stores) {
@@ -139,10 +144,12 @@ class ActionBuilder {
     }
   }
 
-  private requireType({ current: { bounds } }: Cell, when: Term, value: Term, node: AstNode): void {
-    if (!bounds) return;
-    const holds = implies(when, within(value, bounds));
-    this.require({ kind: 'stored', span: spanOf(node), value, holds, allowed: `${bounds.low}..${bounds.high}` });
+  /** The members of a family can give one variable different types. */
+  private requireType(cells: readonly [Cell, Term][], value: Term, node: AstNode): void {
+    for (const [bounds, stores] of groupBy(cells, ([{ current }]) => (current.bounds ? [current.bounds] : []))) {
+      const holds = implies(or(stores.map(([, when]) => when)), within(value, bounds));
+      this.require({ kind: 'stored', span: spanOf(node), value, holds, allowed: `${bounds.low}..${bounds.high}` });
+    }
   }
 
   private require(requirement: Requirement): void {
