@@ -1,5 +1,5 @@
 // Options that several commands share.
-import { constantsIn, nearest, TARGETS, type Target, type Value } from '@ccm/language/source';
+import { nearest, TARGETS, type Target, type Value } from '@ccm/language/source';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { availableParallelism } from 'node:os';
 import { UsageError } from './exit.js';
@@ -49,8 +49,10 @@ export function withSolverFlags(command: Command): Command {
 }
 
 /** A misspelt `-D` would otherwise prove another program than the one meant. */
-export function requireDefinesKnown(inputs: readonly Input[], { define }: ProgramFlags): void {
-  const unknown = new Set(define?.keys());
+export async function requireDefinesKnown(inputs: readonly Input[], { define }: ProgramFlags): Promise<void> {
+  if (!define) return;
+  const { constantsIn } = await import('@ccm/language/check');
+  const unknown = new Set(define.keys());
   const declared = new Set<string>();
   for (const input of inputs) {
     if (unknown.size === 0) return;

@@ -1,5 +1,6 @@
 // Callers need not use TypeScript, and an option that was silently dropped would prove another program.
-import { constantsIn, TARGETS, type Target, type Value } from '@ccm/language/source';
+import { constantsIn } from '@ccm/language/check';
+import { TARGETS, type Target, type Value } from '@ccm/language/source';
 import type { ProgramOptions } from './api.js';
 
 export function demand(condition: boolean, message: string): void {

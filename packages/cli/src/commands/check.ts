@@ -39,7 +39,7 @@ function passes({ status, findings }: Report, { denyWarnings }: Flags): boolean 
 
 async function checkOnce(paths: readonly string[], flags: Flags, solver: Solver, signal?: AbortSignal): Promise<void> {
   const found = await findInputs(paths);
-  requireDefinesKnown(found.inputs, flags);
+  await requireDefinesKnown(found.inputs, flags);
   const reporter = await REPORTERS[flags.format]();
   const scripts = flags.emitSmt === undefined ? undefined : new SmtFolder(flags.emitSmt);
   const { define: defines, target, timeout, jobs } = flags;

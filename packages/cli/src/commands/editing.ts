@@ -49,7 +49,7 @@ async function graph(file: string, flags: ProgramFlags & SolverFlags & { format:
   const found = await findInputs([file]);
   if (found.inputs.length > 1)
     throw new UsageError(`${file} is ${plural(found.inputs.length, 'file')}, and graph draws one`);
-  requireDefinesKnown(found.inputs, flags);
+  await requireDefinesKnown(found.inputs, flags);
   const { check, createSolver } = await import('@ccm/language/check');
   const { draw } = await import('@ccm/language/draw');
   await eachFile(found, {

@@ -21,7 +21,7 @@ interface Flags extends ProgramFlags, SolverFlags {
 async function fix(paths: readonly string[], flags: Flags): Promise<void> {
   if (flags.write && paths.includes('-')) throw new UsageError('--write needs files: standard input cannot be saved');
   const found = await findInputs(paths);
-  requireDefinesKnown(found.inputs, flags);
+  await requireDefinesKnown(found.inputs, flags);
   const { createSolver, fixAll } = await import('@ccm/language/check');
   const { renderDiff } = await import('../text/diff.js');
   const solver = createSolver(flags);

@@ -19,7 +19,7 @@ async function outlineCommand(file: string, flags: Flags): Promise<void> {
   const found = await findInputs([file]);
   if (found.inputs.length > 1)
     throw new UsageError(`${file}: \`outline\` takes one file, and this names ${found.inputs.length}`);
-  requireDefinesKnown(found.inputs, flags);
+  await requireDefinesKnown(found.inputs, flags);
   const [{ createSolver }, { outline }, { isError, Lines }, { textReporter }, { saveSource }] = await Promise.all([
     import('@ccm/language/check'),
     import('@ccm/language/infer'),

@@ -13,7 +13,7 @@ import { TextView } from './text.js';
 
 export async function explore(paths: readonly string[], flags: ExploreFlags): Promise<void> {
   const found = await findInputs(paths, ['.ccm', '.litmus']);
-  requireDefinesKnown(found.inputs, flags);
+  await requireDefinesKnown(found.inputs, flags);
   const colors = colorsFor(process.stdout);
   const files: unknown[] = [];
   const render = (path: string, lines: Lines, examined: Examined): string =>

@@ -10,4 +10,3 @@ export { Lines, type Position, type Range } from '../source/lines.js';
 export type { Span } from '../source/span.js';
 export type { Witness } from '../source/witness.js';
 export { listOf, nearest, numeral, plural } from '../source/words.js';
-export { constantsIn } from '../syntax/tokens.js';
