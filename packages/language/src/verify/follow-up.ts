@@ -6,6 +6,7 @@ import type { CheckOptions, Report } from './report.js';
  */
 export async function followUp(report: Report, options: CheckOptions): Promise<Report> {
   if (report.status !== 'failed' || !report.proof) return report;
+  if (report.findings.every(({ code }) => code === 'ghost-race')) return report;
   const witnessed = await (await import('./witnesses.js')).withWitnesses(report, options);
   const { subject, verdicts } = report.proof;
   const refuted = verdicts.some((verdict) => 'claim' in verdict && verdict.obligation.rule !== 'ghost-race');
