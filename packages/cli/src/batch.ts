@@ -12,7 +12,7 @@ export interface Work<T> {
 }
 
 /** The most files in hand at once. The next is started only when those in hand are waiting, as for Z3. */
-const AHEAD = 32;
+const AHEAD = 8;
 /** A large proof takes hundreds of megabytes, so no file is started beside this much text. */
 const MOST_CHARACTERS = 30_000;
 

@@ -6,7 +6,6 @@ import * as explain from './commands/explain.js';
 import * as exploring from './commands/exploring.js';
 import * as fix from './commands/fix.js';
 import * as outline from './commands/outline.js';
-import { isCrewThread, serve } from './crew.js';
 import { complain, EXIT, exitWith, UsageError } from './exit.js';
 
 function createCommand(): Command {
@@ -21,7 +20,6 @@ function createCommand(): Command {
 
 /** Runs the command line, and sets the exit code. */
 export async function main(args: readonly string[]): Promise<void> {
-  if (isCrewThread) return serve();
   // A reader that has had enough, such as `head`, is no fault, but an unfinished run is no success either.
   for (const stream of [process.stdout, process.stderr]) {
     stream.on('error', (error: NodeJS.ErrnoException) => {

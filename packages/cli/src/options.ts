@@ -42,7 +42,7 @@ export function withProgramFlags(command: Command): Command {
 const MOST_DEFAULT_JOBS = 4;
 
 export function withSolverFlags(command: Command): Command {
-  const jobs = new Option('--jobs <N>', 'how many cores to use').argParser(positiveInteger);
+  const jobs = new Option('--jobs <N>', 'the most Z3 workers at once').argParser(positiveInteger);
   return command
     .option('--timeout <SECONDS>', 'the time for one solver query (default: 10)', seconds)
     .addOption(jobs.default(Math.min(availableParallelism(), MOST_DEFAULT_JOBS), 'one a core, at most 4'));

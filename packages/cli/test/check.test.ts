@@ -128,12 +128,13 @@ test('the output is the same for any --jobs, and a file does not depend on its b
   expect(json(['b.ccm'], { cwd }).files).toEqual([one.files[1]]);
 });
 
-test('a long batch gives the same output on several threads as on one', () => {
+test('a long batch reports every file, in order', () => {
   const texts = [GOOD, BAD, 'x :=', readFileSync(join(root, 'examples/paper/write-race.ccm'))];
-  const cwd = folderWith(Object.fromEntries(Array.from({ length: 300 }, (_, n) => [`${n}.ccm`, texts[n % 4]])));
-  const [one, two] = ['1', '2'].map((jobs) => ccm(['check', '.', '--jobs', jobs], { cwd }));
-  expect(one.stdout).toContain('75 files verified, 150 files failed, 75 files could not be checked');
-  expect(two).toEqual(one);
+  const cwd = folderWith(Object.fromEntries(Array.from({ length: 100 }, (_, n) => [`${100 + n}.ccm`, texts[n % 4]])));
+  const statuses = ['verified', 'failed', 'invalid', 'failed'];
+  expect(json(['.'], { cwd }).files.map(({ path, status }) => [path, status])).toEqual(
+    Array.from({ length: 100 }, (_, n) => [`${100 + n}.ccm`, statuses[n % 4]]),
+  );
 });
 
 test('--emit-smt writes one script a program, with a query for each obligation', () => {

@@ -2,8 +2,6 @@ import type { Report, Solver } from '@ccm/language/check';
 import { Lines, SEVERITY } from '@ccm/language/source';
 import { Option, type Command } from 'commander';
 import { eachFile } from '../batch.js';
-import { checkText } from '../check-text.js';
-import { Crew } from '../crew.js';
 import { EXIT, exitWith } from '../exit.js';
 import { findInputs } from '../files/inputs.js';
 import {
@@ -30,9 +28,6 @@ interface Flags extends ProgramFlags, SolverFlags {
   readonly emitSmt?: string;
 }
 
-/** Starting a thread takes as long as checking this many small files. */
-const FILES_A_THREAD = 100;
-
 function passes({ status, findings }: Report, { denyWarnings }: Flags): boolean {
   return status === 'verified' && !(denyWarnings && findings.some(({ code }) => SEVERITY[code] === 'warning'));
 }
@@ -42,13 +37,13 @@ async function checkOnce(paths: readonly string[], flags: Flags, solver: Solver,
   await requireDefinesKnown(found.inputs, flags);
   const reporter = await REPORTERS[flags.format]();
   const scripts = flags.emitSmt === undefined ? undefined : new SmtFolder(flags.emitSmt);
-  const { define: defines, target, timeout, jobs } = flags;
-  const settings = { defines, target, timeout, withScript: scripts !== undefined };
-  const crew = new Crew(settings, Math.min(jobs - 1, Math.floor(found.inputs.length / FILES_A_THREAD)));
+  const { check, emitSmt, followUp } = await import('@ccm/language/check');
   await eachFile(found, {
     async run(_, { text }, onProgress) {
       try {
-        return (await crew.check(text)) ?? (await checkText(text, settings, { solver, onProgress, signal }));
+        const options = { solver, defines: flags.define, target: flags.target, onProgress, signal };
+        const report = await followUp(await check(text, options), options);
+        return { report, script: scripts && report.proof && (await emitSmt(report.proof)) };
       } catch (error) {
         if (signal?.aborted) return undefined;
         throw error;
@@ -63,7 +58,6 @@ async function checkOnce(paths: readonly string[], flags: Flags, solver: Solver,
       if (output) process.stdout.write(output);
     },
   });
-  crew.dismiss();
   if (!signal?.aborted) process.stdout.write(reporter.end(found.problems));
 }
 
