@@ -1,4 +1,4 @@
-import type { Cell, Operation } from '../program/program.js';
+import type { Cell } from '../program/program.js';
 import { enforce } from '../source/limits.js';
 import { agree, ordersOf } from './commutation.js';
 import { inOrder, shareConflict } from './footprints.js';

@@ -1,5 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { compile } from '../../src/lowering/compile.js';
 import { outline } from '../../src/verify/outline.js';
+import { errorsByTheRules } from '../proof/rules-oracle.js';
 import { solver } from '../support/checking.js';
 import { read } from '../support/files.js';
 import { fixture, outlined, stripped } from './support.js';
@@ -16,6 +18,11 @@ test("Peterson's outline is the textbook's", async () => {
 test.each(['dekker', 'lamport-fast'])('the outline of %s speaks of no one member', async (name) => {
   const text = await outlined(read(`examples/inference/${name}.ccm`));
   expect(text).not.toMatch(/\bi [=!]= \d/);
+});
+
+test.each(['peterson', 'dekker'])('the outline of %s also passes the rules by brute force', async (name) => {
+  const text = await outlined(read(`examples/inference/${name}.ccm`));
+  expect(errorsByTheRules(compile(text).unit.program)).toEqual([]);
 });
 
 test('ghost code that the proof can do without is left out', async () => {
