@@ -8,17 +8,15 @@ import { bundle, root } from './bundle.mjs';
  * The language server gets a bundle of its own. With it goes the need for the protocol's Node transport,
  * which Langium's core imports for a few constants and which loads `crypto`, `net` and `child_process`.
  */
-function withoutServer(onUse) {
-  return {
-    name: 'without-server',
-    setup(build) {
-      build.onResolve({ filter: /^@ccm\/language\/lsp$/ }, () => (onUse(), { path: './lsp.cjs', external: true }));
-      build.onResolve({ filter: /^vscode-(jsonrpc|languageserver-protocol)$/ }, ({ path, resolveDir, kind }) =>
-        build.resolve(`${path}/lib/common/api.js`, { resolveDir, kind }),
-      );
-    },
-  };
-}
+const withoutServer = {
+  name: 'without-server',
+  setup(build) {
+    build.onResolve({ filter: /^@ccm\/language\/lsp$/ }, () => ({ path: './lsp.cjs', external: true }));
+    build.onResolve({ filter: /^vscode-(jsonrpc|languageserver-protocol)$/ }, ({ path, resolveDir, kind }) =>
+      build.resolve(`${path}/lib/common/api.js`, { resolveDir, kind }),
+    );
+  },
+};
 
 const launcher = join(root, 'dist/ccm.cjs');
 const cache = join(root, 'dist/cli.cache');
@@ -34,18 +32,15 @@ function saveCompiledCode() {
 export async function bundleCli() {
   // V8 matches saved code to a source by little more than its length, so stale code must never be left.
   rmSync(cache, { force: true });
-  let usesServer = false;
   await bundle('packages/cli/src/launcher.ts', 'dist/ccm.cjs');
   await bundle('packages/cli/src/main.ts', 'dist/cli.cjs', {
     minifyWhitespace: true,
     legalComments: 'eof',
     supported: { 'dynamic-import': false },
-    plugins: [withoutServer(() => (usesServer = true))],
+    plugins: [withoutServer],
   });
-  if (usesServer) {
-    await bundle('packages/language/src/entries/lsp.ts', 'dist/lsp.cjs');
-    await bundle('packages/language/src/lsp/proving/worker.ts', 'dist/lsp-worker.cjs');
-  }
+  await bundle('packages/language/src/entries/lsp.ts', 'dist/lsp.cjs');
+  await bundle('packages/language/src/lsp/proving/worker.ts', 'dist/lsp-worker.cjs');
   chmodSync(launcher, 0o755);
   saveCompiledCode();
 }

@@ -1,7 +1,9 @@
+import { isError, Lines } from '@ccm/language/source';
 import type { Command } from 'commander';
 import { eachFile } from '../batch.js';
 import { complain, EXIT, UsageError } from '../exit.js';
 import { findInputs } from '../files/inputs.js';
+import { saveSource } from '../files/write.js';
 import {
   requireDefinesKnown,
   withProgramFlags,
@@ -9,6 +11,7 @@ import {
   type ProgramFlags,
   type SolverFlags,
 } from '../options.js';
+import { textReporter } from '../reporters.js';
 
 interface Flags extends ProgramFlags, SolverFlags {
   readonly write?: boolean;
@@ -20,13 +23,8 @@ async function outlineCommand(file: string, flags: Flags): Promise<void> {
   if (found.inputs.length > 1)
     throw new UsageError(`${file}: \`outline\` takes one file, and this names ${found.inputs.length}`);
   await requireDefinesKnown(found.inputs, flags);
-  const [{ createSolver }, { outline }, { isError, Lines }, { textReporter }, { saveSource }] = await Promise.all([
-    import('@ccm/language/check'),
-    import('@ccm/language/infer'),
-    import('@ccm/language/source'),
-    import('../reporters.js'),
-    import('../files/write.js'),
-  ]);
+  const { createSolver } = await import('@ccm/language/check');
+  const { outline } = await import('@ccm/language/infer');
   const solver = createSolver(flags);
   await eachFile(found, {
     run: (_, { text }, onProgress) =>

@@ -19,9 +19,10 @@ export interface Fixed {
  */
 const REPAIRS: readonly Code[] = ['ghost-race', 'needs-atomic', 'noninterference', 'out-of-range'];
 
-function nextRepair({ findings }: Report): readonly Edit[] | undefined {
+/** The preferred fix of the first finding with the earliest of the codes. */
+export function nextRepair({ findings }: Report, codes: readonly Code[]): readonly Edit[] | undefined {
   const repairable = findings.filter(({ fixes }) => fixes?.[0]?.preferred);
-  return REPAIRS.map((code) => repairable.find((it) => it.code === code)).find(Boolean)?.fixes![0].edits;
+  return codes.map((code) => repairable.find((it) => it.code === code)).find(Boolean)?.fixes![0].edits;
 }
 
 /**
@@ -35,7 +36,7 @@ export async function fixOutline(original: string, options: CheckOptions): Promi
     text = applyEdits(text, edits);
     report = await check(text, each);
   };
-  for (let edits = nextRepair(report); edits; edits = nextRepair(report)) await apply(edits);
+  for (let edits = nextRepair(report, REPAIRS); edits; edits = nextRepair(report, REPAIRS)) await apply(edits);
   const flushes = report.proof ? await fewestFlushes(report.proof, each) : [];
   if (flushes.length > 0) await apply(flushes);
   // Only a limit on size can make a repaired file invalid.

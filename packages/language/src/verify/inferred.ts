@@ -9,7 +9,7 @@ import { compile, type Unit } from '../lowering/compile.js';
 import { Footprints } from '../proof/footprints.js';
 import { applyEdits, type Edit } from '../source/edits.js';
 import type { Code } from '../source/finding.js';
-import type { Fixed } from './fix-all.js';
+import { nextRepair, type Fixed } from './fix-all.js';
 import {
   analysed,
   checked,
@@ -52,8 +52,7 @@ const applyQuickFix: Repair = async (file, options) => {
       it.kind === 'plain' && (raced.has(it.id) || it.writes.some(({ cell }) => cell.shared)) && footprints.racyRead(it),
   );
   if (!needsAtomic && !analysis.unmet.some(({ kind }) => kind === 'ghost-race')) return undefined;
-  const repairable = (await checked(file, options)).findings.filter(({ fixes }) => fixes?.[0]?.preferred);
-  return QUICK_FIXES.map((code) => repairable.find((it) => it.code === code)).find(Boolean)?.fixes![0].edits;
+  return nextRepair(await checked(file, options), QUICK_FIXES);
 };
 
 const addFlushes: Repair = async ({ subject, outcome }, options) => {
