@@ -4,7 +4,8 @@ import { replacing, substitution, type Substitution } from '../logic/substitute.
 import type { Term } from '../logic/term.js';
 import type { Access, Assertion, Cell, Exclusive, Operation, Write } from '../program/program.js';
 import { parallel } from '../program/order.js';
-import { allWrites, shareConflict, type Place, type Places } from './places.js';
+import { shareConflict } from '../proof/footprints.js';
+import { allWrites, type Place, type Places } from './places.js';
 
 /** Something that must be impossible. */
 export interface Goal {

@@ -3,6 +3,7 @@ import { and } from '../logic/build.js';
 import { variablesOfAll, type Term, type Variable } from '../logic/term.js';
 import { Order } from '../program/order.js';
 import type { Assertion, Cell, Edge, Operation, Point, Program, Write } from '../program/program.js';
+import { shareConflict } from '../proof/footprints.js';
 import type { Effort } from './effort.js';
 
 /** A point or an edge. */
@@ -22,10 +23,6 @@ export interface Place {
 
 export function allWrites(operation: Operation): Write[] {
   return [...operation.writes, ...operation.ghostWrites];
-}
-
-export function shareConflict(a: Operation, b: Operation): boolean {
-  return a.conflicts.some((name) => b.conflicts.includes(name));
 }
 
 export class Places {
